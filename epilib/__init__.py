@@ -1,0 +1,15 @@
+"""Derive a compartmental model's R0, equilibria and stability, and check a paper's claims against them."""
+
+from ._core.errors import AnalysisError, EpilibError, InputError, SimulationError
+from ._core.model import Model
+from ._simulation.simulate import Trajectory, simulate
+
+__all__ = [
+    "AnalysisError",
+    "EpilibError",
+    "InputError",
+    "Model",
+    "SimulationError",
+    "Trajectory",
+    "simulate",
+]

@@ -1,0 +1,1 @@
+"""The model, its text form, and the algebra that every analysis shares."""

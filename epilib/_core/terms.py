@@ -1,0 +1,99 @@
+"""Take a right-hand side apart into the terms that a modeller would call flows."""
+
+import itertools
+import math
+import random
+from collections.abc import Callable, Iterable
+
+import sympy as sp
+
+from .errors import AnalysisError
+from .model import Model, compile_expressions, per_model
+
+MAX_TERMS = 20_000
+
+
+def terms(expression: sp.Expr, whole: Callable[[sp.Expr], bool] = lambda _: False) -> list[sp.Expr]:
+    """Multiply brackets out, but leave denominators, arguments and the sums that are `whole` as they are.
+
+    Like terms are not merged, so 0.5*I*(1 - I) - 0.1*I keeps its gain apart from its loss.
+    """
+    if expression.is_Add and not whole(expression):
+        return [term for part in expression.args for term in terms(part, whole)]
+    if expression.is_Mul:
+        factors = [terms(factor, whole) for factor in expression.args]
+        if math.prod(map(len, factors)) > MAX_TERMS:
+            raise AnalysisError(
+                f"Multiplied out, a term has more than {MAX_TERMS:,} parts, which is the limit."
+            )
+        return [sp.Mul(*choice) for choice in itertools.product(*factors)]
+    return [] if expression == 0 else [expression]
+
+
+def numerator_symbols(term: sp.Expr) -> frozenset[sp.Symbol]:
+    above = [factor for factor in sp.Mul.make_args(term) if not (factor.is_Pow and factor.exp.is_negative)]
+    return frozenset().union(*(factor.free_symbols for factor in above))
+
+
+def probe(symbols: Iterable[sp.Symbol], seed: int = 0) -> dict[sp.Symbol, sp.Rational]:
+    """A generic point in (0, 1), the same on every run, for questions about structure."""
+    return {s: sp.Rational(random.Random(f"{s.name} {seed}").randint(101, 899), 997) for s in symbols}
+
+
+def gradient(expression: sp.Expr, symbols: Iterable[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
+    """The partial derivatives that are not identically zero, with every symbol taken as real."""
+    wanted = set(symbols)
+    parts: dict[sp.Symbol, list[sp.Expr]] = {}
+    for term in sp.Add.make_args(expression):
+        for symbol in term.free_symbols & wanted:
+            parts.setdefault(symbol, []).append(_derivative(term, symbol))
+    return {symbol: total for symbol, found in parts.items() if (total := sp.Add(*found)) != 0}
+
+
+def _derivative(node: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    # Many times faster than `diff` on the long sums of a model with many groups.
+    if node == x:
+        return sp.S.One
+    if not node.has(x):
+        return sp.S.Zero
+    args = node.args
+    if node.is_Add:
+        return sp.Add(*(_derivative(part, x) for part in args))
+    if node.is_Mul:
+        return sp.Add(
+            *(sp.Mul(*args[:k], _derivative(a, x), *args[k + 1 :]) for k, a in enumerate(args) if a.has(x))
+        )
+    if node.is_Pow and not node.exp.has(x):
+        return node.exp * node.base ** (node.exp - 1) * _derivative(node.base, x)
+    real = {s: sp.Dummy(real=True) for s in node.free_symbols}
+    return node.xreplace(real).diff(real[x]).xreplace({dummy: s for s, dummy in real.items()})
+
+
+def derivatives(expressions: Iterable[sp.Expr], symbols: Iterable[sp.Symbol]) -> sp.Matrix:
+    """The Jacobian matrix of `expressions` with respect to `symbols`."""
+    columns = list(symbols)
+    rows = [gradient(expression, columns) for expression in expressions]
+    return sp.Matrix(len(rows), len(columns), lambda i, j: rows[i].get(columns[j], 0))
+
+
+@per_model
+def rate_function(model: Model) -> Callable[..., list]:
+    """The right-hand sides as a function of (t, states, parameters)."""
+    return compile_expressions(model, list(model.equations.values()))
+
+
+@per_model
+def conservation_laws(model: Model) -> sp.ImmutableMatrix:
+    """Rows of weights, in echelon form, for the sums of states that stay constant at any values."""
+    return constant_sums(list(model.equations.values()))
+
+
+def constant_sums(rates: list[sp.Expr]) -> sp.ImmutableMatrix:
+    weights: dict[sp.Expr, list[sp.Expr]] = {}
+    for k, rate in enumerate(rates):
+        for term in terms(rate):
+            weight, shape = term.as_coeff_Mul()
+            weights.setdefault(shape, [sp.S.Zero] * len(rates))[k] += weight
+    rows = list({tuple(row) for row in weights.values()}) or [(0,) * len(rates)]
+    laws = sp.Matrix(rows).to_DM().to_field().nullspace()
+    return sp.ImmutableMatrix(laws.rref()[0].to_Matrix())

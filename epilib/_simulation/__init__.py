@@ -1,0 +1,1 @@
+"""Solving the equations: one run, many runs, and what varies between them."""
