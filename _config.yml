@@ -23,14 +23,18 @@ sphinx:
   recursive_update: true
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
-    claim_links: book/_ext
-    mathematics: book/_ext
+    book._ext.claim_links: .
+    book._ext.colophon: .
+    book._ext.downloads: .
+    book._ext.execution: .
+    book._ext.offline: .
   config:
     language: en
     autodoc_member_order: bysource
     autodoc_typehints: description
     bibtex_reference_style: author_year
     bibtex_default_style: plain
+    mathjax3_config: { tex: { packages: { "[-]": [noundefined] } } } # an unknown macro is an error
     myst_heading_anchors: 3
     nb_eval_name_regex: ".+" # any expression, not only a name
     nb_execution_show_tb: true

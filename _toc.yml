@@ -13,3 +13,4 @@ parts:
   - caption: Appendices
     chapters:
       - file: book/bibliography
+      - file: book/colophon

@@ -40,6 +40,7 @@ def call(*command: str | Path) -> None:
         "PATH": os.pathsep.join([str(BIN), os.environ.get("PATH", "")]),
         # Searched first, so that a user's own "python3" kernel cannot stand in for ours.
         "JUPYTER_PATH": str(VENV / "share" / "jupyter"),
+        "PYTHONPATH": str(ROOT),
         "PYTHONUTF8": "1",
     }
     process = subprocess.Popen(command, cwd=ROOT, env=environment)

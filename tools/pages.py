@@ -1,13 +1,19 @@
-"""Find the book's pages, and read one as a notebook."""
+"""Find the book's pages, read one as a notebook, and tell whether the built book is up to date."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
 import jupytext
+import yaml
 from nbformat import NotebookNode
 
 ROOT = Path(__file__).resolve().parent.parent
+BUILT = ROOT / "_build" / "html"
+FINGERPRINT_FILE = ".sources"
+SOURCES = ["_config.yml", "_toc.yml", "requirements.txt", "book/**/*", "notebooks/*.md", "epilib/**/*.py"]
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 FENCE = re.compile(r"\s*(?P<marks>`{3,}|~{3,}|:{3,})\s*(?P<info>[^`]*)$")
 LITERAL_DIRECTIVES = ("{code-block}", "{code}", "{math}", "{raw}")
 # A role, or plain inline code, so that a role quoted inside inline code is passed over.
@@ -16,6 +22,28 @@ ROLE = re.compile(r"(?:\{(?P<name>[\w:-]+)\})?(?P<ticks>`+)(?P<text>.+?)(?<!`)(?
 
 def all_pages() -> list[Path]:
     return sorted([*ROOT.glob("book/*.md"), *ROOT.glob("notebooks/*.md")])
+
+
+def table_of_contents() -> list[str]:
+    """The names of the pages, such as notebooks/masks, in reading order."""
+    toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    return [toc["root"], *(chapter["file"] for part in toc["parts"] for chapter in part["chapters"])]
+
+
+def fingerprint() -> str:
+    digest = hashlib.sha256()
+    for path in sorted(path for pattern in SOURCES for path in ROOT.glob(pattern)):
+        if path.is_file() and not any(
+            p.startswith((".", "__pycache__")) for p in path.relative_to(ROOT).parts
+        ):
+            digest.update(path.relative_to(ROOT).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def is_built() -> bool:
+    """Whether _build/html was built from the sources as they are now."""
+    record = BUILT / FINGERPRINT_FILE
+    return record.exists() and record.read_text() == fingerprint()
 
 
 def is_executed(page: Path) -> bool:

@@ -9,10 +9,9 @@ from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
-from tools.pages import ROOT, executed_pages, find_page, inline_expressions, is_executed, read
+from tools.pages import KERNEL, ROOT, executed_pages, find_page, inline_expressions, is_executed, read
 
 STORED = ROOT / "tests" / "stored"
-KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 PREAMBLE = """\
 # Made from {folder}/{name} by `python run.py refresh`. Edit that page, not this file.
 __import__("os").chdir("../../{folder}")

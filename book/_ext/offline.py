@@ -1,8 +1,9 @@
-"""Serve MathJax from the book itself, on every page."""
+"""Keep the book off the network: serve MathJax from the book itself, and leave out Thebe."""
 
 import shutil
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
@@ -22,10 +23,17 @@ def copy_mathjax(app: Sphinx, error: Exception | None) -> None:
             shutil.copyfile(source, target)
 
 
+def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object) -> None:
+    """Jupyter Book always adds this loader for remote kernels, and it throws an error on each page."""
+    scripts = context["script_files"]
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes.get('body')}"]
+
+
 def setup(app: Sphinx) -> ExtensionMetadata:
     app.setup_extension("sphinx.ext.mathjax")
     app.config.mathjax_path = "mathjax/tex-chtml-full.js"
     # Sphinx cannot see the mathematics in a cell's HTML output, and would leave MathJax out.
     app.set_html_assets_policy("always")
     app.connect("build-finished", copy_mathjax)
+    app.connect("html-page-context", drop_thebe)
     return {"parallel_read_safe": True}
