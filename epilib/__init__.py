@@ -2,6 +2,7 @@
 
 from ._core.errors import AnalysisError, EpilibError, InputError, SimulationError
 from ._core.model import Model
+from ._sbml.write import write_sbml
 from ._simulation.simulate import Trajectory, simulate
 
 __all__ = [
@@ -12,4 +13,5 @@ __all__ = [
     "SimulationError",
     "Trajectory",
     "simulate",
+    "write_sbml",
 ]
