@@ -2,8 +2,10 @@
 
 from ._core.errors import AnalysisError, EpilibError, InputError, SimulationError
 from ._core.model import Model
+from ._sbml.read import read_sbml
 from ._sbml.write import write_sbml
 from ._simulation.simulate import Trajectory, simulate
+from ._simulation.sweep import Sweep, sweep
 
 __all__ = [
     "AnalysisError",
@@ -11,7 +13,10 @@ __all__ = [
     "InputError",
     "Model",
     "SimulationError",
+    "Sweep",
     "Trajectory",
+    "read_sbml",
     "simulate",
+    "sweep",
     "write_sbml",
 ]

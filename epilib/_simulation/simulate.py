@@ -2,22 +2,24 @@
 
 import itertools
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import LSODA
 
 from .._core.errors import InputError, SimulationError, did_you_mean
-from .._core.model import Model, parameter_vector, state_vector
+from .._core.model import Model, complete_values, state_vector
 from .._core.values import Values, by_name, number
-from .switches import switch_times
+from .switches import switch_times, varies_between_switches
 from .troughs import fading_states, mixed_rates, plain_rates
 
-MAX_STEPS = 2_000_000
+PATIENCE = 50_000  # steps, in which the solver must cover a hundredth of the span
 TROUGH = 1e-25  # of a state's scale: below it, the state's logarithm is integrated
+
+Phase = tuple[float, float, Any]  # a start, an end, and the parameters that hold between them
 
 
 class UnknownStateError(InputError, KeyError):
@@ -77,14 +79,26 @@ def simulate(
         [100.0, 100.0, 36.79]
     """
     grid = time_grid(times)
-    if not 1e-13 <= number(rtol, "rtol") < 1:
-        raise InputError(f"rtol must lie between 1e-13 and 1, not {rtol}.")
-    run = _Run(model, state_vector(model, initial), grid, rtol)
-    for start, end, parameters in _phases(model, values, {} if switches is None else switches, grid):
-        for low, high in itertools.pairwise(switch_times(model, parameters, start, end)):
+    stretches = phases(model, values, switches, grid, number)
+    output = solve(model, stretches, state_vector(model, initial), grid, tolerance(rtol))
+    return Trajectory(grid, dict(zip(model.states, output, strict=True)))
+
+
+def solve(model: Model, stretches: list[Phase], initial: np.ndarray, grid: np.ndarray, rtol: float) -> Any:
+    """The states by the times, from arguments that have been checked."""
+    run = _Run(model, initial, grid, max(rtol, 1e-13))
+    for start, end, values in stretches:
+        parameters = np.array(values)
+        for low, high in itertools.pairwise(switch_times(model, parameters[:, None], start, end)[0]):
             while low < high:
                 low = run.advance(low, high, parameters)
-    return Trajectory(grid, dict(zip(model.states, run.output, strict=True)))
+    return run.output
+
+
+def tolerance(rtol: Any) -> float:
+    if not 1e-13 <= number(rtol, "rtol") < 1:
+        raise InputError(f"rtol must lie between 1e-13 and 1, not {rtol}.")
+    return float(rtol)
 
 
 def time_grid(times: ArrayLike) -> np.ndarray:
@@ -99,16 +113,17 @@ def time_grid(times: ArrayLike) -> np.ndarray:
     return grid
 
 
-def _phases(model: Model, values: Values, switches: Any, grid: np.ndarray) -> list[tuple[float, float, Any]]:
-    """(start, end, parameters) for each stretch of time in which the parameters are constant."""
-    if not isinstance(switches, Mapping):
+def phases(model: Model, values: Values, switches: Any, grid: np.ndarray, read: Callable) -> list[Phase]:
+    """The stretches of time in which the parameters are constant. `read` checks each value."""
+    if not isinstance(switches := {} if switches is None else switches, Mapping):
         raise InputError("switches must be a dict from times to new values, such as {30: {'beta': 0.1}}.")
-    current = dict(zip(model.parameters, parameter_vector(model, values), strict=True))
-    starts = {grid[0]: parameter_vector(model, current)}
+    current = {name: read(value, name) for name, value in complete_values(model, values).items()}
+    starts = {grid[0]: list(current.values())}
     for time in sorted(switches, key=lambda time: number(time, "a time in switches")):
-        current |= by_name(switches[time], model.parameters, "parameter", f"the switch at {time}")
-        starts[np.clip(float(time), grid[0], grid[-1])] = parameter_vector(model, current)
-    return [(start, end, starts[start]) for start, end in itertools.pairwise([*starts, grid[-1]])]
+        changes = by_name(switches[time], model.parameters, "parameter", f"the switch at {time}")
+        current |= {name: read(value, f"{name} in the switch at {time}") for name, value in changes.items()}
+        starts[np.clip(float(time), grid[0], grid[-1])] = list(current.values())
+    return [(a, b, starts[a]) for a, b in itertools.pairwise([*starts, grid[-1]]) if a < b]
 
 
 class _Run:
@@ -121,10 +136,13 @@ class _Run:
         self.fading = fading_states(model)
         size = np.abs(initial)
         self.scale = np.where(size > 0, size, size[size > 0].min() if size.any() else 1e-6)
-        self.steps = 0
+        self.span = grid[-1] - grid[0]
+        self.steps, self.milestone = 0, grid[0]
+        self.stalled = False
+        self.recorded = 1
 
     def advance(self, start: float, end: float, parameters: np.ndarray) -> float:
-        """Integrate towards `end`, and return the time reached: a trough ends the stretch early."""
+        """Integrate towards `end`, and return the time reached: a trough or a stall ends it early."""
         margin = min(512 * np.spacing(max(abs(start), abs(end))), (end - start) / 2)
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # LSODA warns of the failures that are raised below
@@ -137,7 +155,10 @@ class _Run:
                 )
 
             self._require_finite(np.array(rates(0, self.state), dtype=float), start)
-            atol = np.where(self.fading, TROUGH, 1e-3) * self.rtol * self.scale
+            # No step is small enough to keep a state relatively accurate as a jump lifts it from zero.
+            # So after a stall, a few steps are taken with an absolute tolerance.
+            lenient, self.stalled = self.stalled, False
+            atol = np.where(self.fading & (not lenient), TROUGH, 1e-3) * self.rtol * self.scale
             solver = LSODA(
                 rates,
                 0.0,
@@ -145,49 +166,71 @@ class _Run:
                 end - start,
                 rtol=np.where(self.logged, max(self.rtol / 1000, 1e-13), self.rtol),
                 atol=np.where(self.logged, self.rtol, atol),
-                max_step=np.inf if self.model.autonomous else (self.grid[-1] - self.grid[0]) / 1000,
+                max_step=self.span / 1000 if varies_between_switches(self.model) else np.inf,
             )
-            while solver.status == "running":
-                before = solver.y.copy()
-                self._step(solver, start, end)
-                sinking = self.fading & ~self.logged & (solver.y > 0) & (solver.y < before)
-                if solver.status == "running" and (solver.y < TROUGH * self.scale)[sinking].any():
-                    entering = self.fading & ~self.logged & (solver.y > 0)
+            trough = np.where(self.fading & ~self.logged, TROUGH * self.scale, -np.inf)
+            for steps in itertools.count():
+                before, now = self.state, start + solver.t
+                if not self._step(solver, start, end):
+                    if lenient:
+                        self._fail(now)
+                    self.stalled = True
+                    return now
+                if solver.status == "finished":
+                    break
+                deep = self.state < trough
+                if deep.any() and (deep & (self.state > 0) & (self.state < before)).any():
+                    entering = (self.state > 0) & (self.state < 1e15 * trough)
                     self.state[entering] = np.log(self.state[entering])
                     self.logged |= entering
+                    return start + solver.t
+                if lenient and steps > 100:
                     return start + solver.t
         return end
 
     def _rates(self, time: float, parameters: np.ndarray) -> Any:
-        """The right-hand sides, after taking out of logarithms any state that a switch has just seeded."""
+        """The right-hand sides, after taking out of logarithms the states that a switch has just seeded."""
+        probe, filled = self.state.copy(), np.zeros_like(self.logged)
         while self.logged.any():
             function = mixed_rates(self.model, tuple(self.logged))
-            growth = np.array(function(np.float64(time), self.state, parameters), dtype=float)
-            seeded = self.logged & ~(np.abs(growth) * (self.grid[-1] - self.grid[0]) < 1e15)
-            if not seeded.any():
+            growth = np.array(function(np.float64(time), probe, parameters), dtype=float)
+            seeded = self.logged & ~(np.abs(growth) * self.span < 1e9)
+            filling = seeded | (~self.logged & ~filled & (probe == 0) & (growth > 0))
+            if not filling.any():
                 return function
             self.state[seeded] = np.exp(self.state[seeded])
             self.logged &= ~seeded
+            probe[filling] = self.scale[filling]  # to see which states these will seed in turn
+            filled |= filling
         return plain_rates(self.model)
 
-    def _step(self, solver: LSODA, start: float, end: float) -> None:
+    def _step(self, solver: LSODA, start: float, end: float) -> bool:
+        """Take a step and record the times that it passes. False if the solver cannot move."""
         before = solver.t
-        message = solver.step()
-        self.steps += 1
+        solver.step()
         now = end if solver.status == "finished" else start + solver.t
+        self.steps += 1
+        if self.steps % PATIENCE == 0:
+            if now - self.milestone < self.span / 100:
+                self._fail(now)
+            self.milestone = now
         self._require_finite(solver.y, now)
-        if solver.status == "failed" or solver.t == before or self.steps > MAX_STEPS:
-            raise SimulationError(
-                f"The solver stopped at t = {now:.6g}: {message or 'its steps became too small'}. "
-                "Look for a state that grows without bound, or a rate that jumps with the state."
-            )
+        if solver.status == "failed" or solver.t == before:
+            return False
         self.state = solver.y.copy()
-        first, last = self.grid.searchsorted([start + before, now], side="right")
-        if first < last:
-            states = solver.dense_output()(self.grid[first:last] - start)
+        if self.recorded < len(self.grid) and self.grid[self.recorded] <= now:
+            due = slice(self.recorded, self.grid.searchsorted(now, side="right"))
+            states = solver.dense_output()(self.grid[due] - start)
             states[self.logged] = np.exp(states[self.logged])
             self._require_finite(states.sum(axis=1), now)
-            self.output[:, first:last] = states
+            self.output[:, due], self.recorded = states, int(due.stop)
+        return True
+
+    def _fail(self, time: float) -> NoReturn:
+        raise SimulationError(
+            f"The solver stopped at t = {time:.6g}: its steps became too small. "
+            "Look for a state that grows without bound, or a rate that jumps with the state."
+        )
 
     def _require_finite(self, numbers: np.ndarray, time: float) -> None:
         if not np.isfinite(numbers).all():

@@ -14,54 +14,117 @@ from .._core.terms import gradient
 SAMPLES = 20_000
 MAX_SWITCHES = 200_000
 _STEPS = (sp.floor, sp.ceiling, sp.Mod)
+_TURNS = (sp.Abs, sp.sign, sp.Heaviside, sp.tanh, sp.cosh, sp.atan, sp.erf, sp.exp, sp.Pow)
 
 
 @per_model
-def _indicators(model: Model) -> list[Callable[..., list]]:
-    """Whole-numbered functions of time that change at each switch, the innermost first."""
-    found: dict[sp.Expr, None] = {}
+def varies_between_switches(model: Model) -> bool:
+    """Whether time enters other than through conditions. If so, the solvers limit their steps."""
+    rates = sp.Tuple(*model.equations.values())
+    timed = [c for c in rates.atoms(Relational, sp.Heaviside) if c.has(model.time)]
     states = model.symbols_of(model.states)
+    fixed = {c: sp.Dummy() for c in timed if not c.has(*states)}
+    return rates.xreplace(fixed).has(model.time)
+
+
+@per_model
+def _indicators(model: Model) -> list[tuple[Callable[..., list], bool, list[int]]]:
+    """Whole-numbered functions of time that change at each switch, the innermost first.
+
+    With each come whether it is monotone, and the positions of the parameters that it uses.
+    """
+    found: dict[sp.Expr, None] = {}
+    states, time = model.symbols_of(model.states), model.time
     for node in sp.postorder_traversal(sp.Tuple(*model.equations.values())):
         if isinstance(node, Relational):
             crossings = [(sp.sign, node.lhs - node.rhs)]
         elif isinstance(node, sp.Min | sp.Max):
             crossings = [(sp.sign, a - b) for a, b in itertools.combinations(node.args, 2)]
-        elif isinstance(node, sp.Abs | sp.sign | sp.Heaviside | sp.tanh | sp.exp):
-            crossings = [(sp.sign, node.args[0])]
+        elif isinstance(node, _TURNS):
+            crossings = [(sp.sign, argument) for argument in node.args]
         elif isinstance(node, _STEPS):
             crossings = [(sp.floor, node.args[0] / (node.args[1] if isinstance(node, sp.Mod) else 1))]
         else:
             continue
         for level, inner in crossings:
-            if inner.has(model.time) and not inner.has(*states):
+            if inner.has(time) and not inner.has(*states):
                 # Between its turning points `inner` is monotone, so even a brief crossing is seen.
-                slope = sp.S.Zero if inner.has(*_STEPS) else gradient(inner, [model.time]).get(model.time)
-                if slope is not None and slope.has(model.time) and not slope.has(sp.DiracDelta):
+                slope = _slope(inner, time)
+                if slope.has(time) and not slope.has(sp.DiracDelta, sp.Derivative):
                     found[sp.sign(slope, evaluate=False)] = None
                 found[level(inner, evaluate=False)] = None
-    return [compile_expressions(model, [indicator]) for indicator in found]
+    parameters = model.symbols_of(model.parameters)
+    return [
+        (
+            compile_expressions(model, [indicator]),
+            not _slope(indicator.args[0], time).has(time),
+            [k for k, parameter in enumerate(parameters) if indicator.has(parameter)],
+        )
+        for indicator in found
+    ]
 
 
-def switch_times(model: Model, parameters: np.ndarray, start: float, end: float) -> list[float]:
-    """The times from `start` to `end`, both included, between which the rates are smooth in time."""
-    times = np.array([start, end])
+def _slope(inner: sp.Expr, time: sp.Symbol) -> sp.Expr:
+    """The derivative between the jumps of `inner`, which earlier indicators have found."""
+    smooth = inner.replace(sp.Mod, lambda a, b: a - b * sp.floor(a / b))
+    flat = {node: sp.Dummy() for node in smooth.atoms(sp.floor, sp.ceiling, sp.sign, sp.Heaviside)}
+    slope = gradient(smooth.xreplace(flat), [time]).get(time, sp.S.Zero)
+    return slope.xreplace({dummy: node for node, dummy in flat.items()})
+
+
+def switch_times(model: Model, parameters: np.ndarray, start: float, end: float) -> np.ndarray:
+    """For each column of `parameters`, a row of times between which the rates are smooth in time.
+
+    A row begins with `start`, and is filled up with `end`.
+    """
+    indicators, runs = _indicators(model), parameters.shape[1]
+    used = parameters[[k for *_, positions in indicators for k in positions]]
+    if (used == used[:, :1]).all():
+        parameters = parameters[:, :1]
+    times = np.tile([start, end], (parameters.shape[1], 1))
     state = np.zeros(len(model.states))
-    for indicator in _indicators(model):
-        beside = np.concatenate([times - 64 * np.spacing(times), times + 64 * np.spacing(times)])
-        grid = np.unique(np.concatenate([np.linspace(start, end, SAMPLES), times, beside]).clip(start, end))
-        low, high = grid[:-1], grid[1:]
-        for _ in range(80):  # bisect every cell in which the level changes, keeping both halves
+    for indicator, monotone, _ in indicators:
+
+        def level(time: np.ndarray, run: np.ndarray, indicator: Callable = indicator) -> np.ndarray:
             with np.errstate(all="ignore"):
-                levels = np.nan_to_num(indicator(np.stack([low, high]), state, parameters)[0])
-            changes = levels[0] != levels[1]
-            low, high = low[changes], high[changes]
-            if len(low) > MAX_SWITCHES:
-                raise SimulationError(
-                    f"The rates switch more than {MAX_SWITCHES:,} times, which is the limit."
-                )
-            middle = (low + high) / 2
-            low, high = np.concatenate([low, middle]), np.concatenate([middle, high])
-        times = np.union1d(times, high)
-    inside = times[1:-1]
-    distinct = np.diff(times)[:-1] > 256 * np.spacing(np.maximum(np.abs(inside), 1e-9 * (end - start)))
-    return [start, *inside[distinct].tolist(), end]
+                return np.nan_to_num(indicator(time, state, parameters[:, run])[0])
+
+        samples = np.linspace(start, end, 2 if monotone else SAMPLES)
+        blocks = np.array_split(np.arange(len(times)), 1 + times.shape[0] * len(samples) // 200_000)
+        cells = [_changing_cells(level, times[block], block, samples) for block in blocks]
+        run, found = _bisect(level, *map(np.concatenate, zip(*cells, strict=True)))
+        times = _merged(times, run, found, start, end)
+    return np.broadcast_to(times, (runs, times.shape[1]))
+
+
+def _changing_cells(level: Callable, times: np.ndarray, runs: np.ndarray, samples: np.ndarray) -> tuple:
+    beside = 64 * np.spacing(times)
+    grid = np.hstack([np.tile(samples, (len(times), 1)), times, times - beside, times + beside])
+    grid = np.sort(grid.clip(samples[0], samples[-1]), kind="stable")
+    row, column = np.nonzero(np.diff(level(grid, runs[:, None])))
+    return runs[row], grid[row, column], grid[row, column + 1]
+
+
+def _bisect(level: Callable, run: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple:
+    """Halve every cell in which the level changes, keeping both halves if need be."""
+    for _ in range(80 if len(run) else 0):
+        points = np.stack([low, (low + high) / 2, high])
+        half, cell = np.nonzero(np.diff(level(points, run), axis=0))
+        run, low, high = run[cell], points[half, cell], points[half + 1, cell]
+        if len(run) > MAX_SWITCHES and np.bincount(run).max() > MAX_SWITCHES:
+            raise SimulationError(f"The rates switch more than {MAX_SWITCHES:,} times, which is the limit.")
+    return run, high
+
+
+def _merged(times: np.ndarray, run: np.ndarray, found: np.ndarray, start: float, end: float) -> np.ndarray:
+    """`times` with each of `found` in the row of its run, unless only rounding sets it apart."""
+    order = np.argsort(run)
+    run, found = run[order], found[order]
+    column = np.arange(len(run)) - run.searchsorted(run)
+    added = np.full((len(times), column.max(initial=0) + 1), end)
+    added[run, column] = found
+    times = np.sort(np.hstack([times, added]))
+    close = np.diff(times) <= 256 * np.spacing(np.maximum(np.abs(times[:, 1:]), 1e-9 * (end - start)))
+    times[:, 1:][close] = end
+    times.sort()
+    return times[:, : (times < end).sum(axis=1).max() + 1]

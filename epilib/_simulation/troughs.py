@@ -10,13 +10,28 @@ from .._core.model import Model, compile_expressions, per_model
 from .._core.terms import terms
 
 
+# A ratio of states is cut off at exp(600), so that a term with a factor of 0 stays 0 in any trough.
+MAX_EXPONENT = 600
+
+
 @per_model
 def fading_states(model: Model) -> np.ndarray:
-    """A mask of the states that can fall towards zero and come back: the infected, named or not."""
-    fading = set(model.symbols_of(model.states))
-    parts = {model.symbols[name]: terms(rate) for name, rate in model.equations.items()}
+    """A mask of the states that can fall towards zero and come back: the infected, named or not.
+
+    They vanish together, or else each is drained only in proportion to itself.
+    """
+    states = model.symbols_of(model.states)
+    parts = {
+        model.symbols[name]: _flows(rate, lambda part: not part.has(*states))
+        for name, rate in model.equations.items()
+    }
+    fading = set(states)
     while fed := {x for x in fading if any(fading.isdisjoint(sp.Mul.make_args(t)) for t in parts[x])}:
         fading -= fed
+    for x in states:
+        losses = [term for term in parts[x] if term.could_extract_minus_sign()]
+        if losses and all(x in sp.Mul.make_args(term) for term in losses):
+            fading.add(x)
     return np.array([name in model.infected or model.symbols[name] in fading for name in model.states])
 
 
@@ -25,7 +40,7 @@ def mixed_rates(model: Model, logged: tuple[bool, ...]) -> Callable[..., list]:
     """The right-hand sides when each `logged` state is held as its logarithm."""
     logs = [x for x, is_logged in zip(model.symbols_of(model.states), logged, strict=True) if is_logged]
     # In a denominator a state has long stopped mattering at 1e-150, and the floor avoids 0/0.
-    floored = {x: sp.exp(sp.Max(x, -345)) for x in logs}
+    floored = {x: sp.exp(sp.Max(x, -345, evaluate=False)) for x in logs}
 
     def rewritten(term: sp.Expr, own: sp.Expr) -> sp.Expr:
         """term / exp(own), with the powers of logged states gathered in one exponential."""
@@ -38,26 +53,21 @@ def mixed_rates(model: Model, logged: tuple[bool, ...]) -> Callable[..., list]:
                 rest *= factor.xreplace(floored)
             else:
                 rest *= factor.xreplace({x: sp.exp(x) for x in logs})
-        return rest * sp.exp(exponent)
-
-    def parts(rate: sp.Expr) -> list[sp.Expr]:
-        """The terms, with expm1(u) as u * expm1(u)/u, so that the states in u join the exponential."""
-        calls = rate.atoms(expm1, log1p)
-        return terms(rate.xreplace({call: call.args[0] * _relative(call) for call in calls}))
+        return rest * sp.exp(sp.Min(exponent, MAX_EXPONENT, evaluate=False) if exponent else 0)
 
     rates = []
     for name, rate in model.equations.items():
         own = model.symbols[name] if model.symbols[name] in logs else sp.S.Zero
-        rates.append(sp.Add(*(rewritten(term, own) for term in parts(_without_cancellation(rate)))))
+        rates.append(sp.Add(*(rewritten(term, own) for term in _flows(rate))))
     return compile_expressions(model, rates)
 
 
 @per_model
 def plain_rates(model: Model) -> Callable[..., list]:
-    return compile_expressions(model, [_without_cancellation(rate) for rate in model.equations.values()])
+    return compile_expressions(model, [without_cancellation(rate) for rate in model.equations.values()])
 
 
-def _without_cancellation(rate: sp.Expr) -> sp.Expr:
+def without_cancellation(rate: sp.Expr) -> sp.Expr:
     """Keep 1 - exp(-x) and log(1 + x) accurate for small x."""
     for node in rate.atoms(sp.Add):
         constant, rest = node.as_coeff_Add()
@@ -67,5 +77,15 @@ def _without_cancellation(rate: sp.Expr) -> sp.Expr:
     return rate.xreplace({node: log1p(node.args[0] - 1) for node in near_one})
 
 
-def _relative(call: sp.Expr) -> sp.Expr:
-    return sp.Piecewise((1, sp.Eq(call.args[0], 0)), (call / call.args[0], True))
+def _flows(rate: sp.Expr, whole: Callable[[sp.Expr], bool] = lambda _: False) -> list[sp.Expr]:
+    """The terms, with f(u) as u * (f(u)/u) where f(u) is near u for small u, so that states are factors."""
+    rate = without_cancellation(rate)
+    calls = rate.atoms(expm1, log1p, sp.tanh, sp.atan)
+    return terms(rate.xreplace({call: call.args[0] * _ratio(call) for call in calls}), whole)
+
+
+def _ratio(call: sp.Expr) -> sp.Expr:
+    # A Piecewise for u = 0 would not do: SymPy knows that exp(x) is never 0, and drops that case.
+    size = sp.Max(sp.Abs(call.args[0], evaluate=False), sp.Float(1e-100), evaluate=False)
+    away = sp.Piecewise((-size, call.args[0] < 0), (size, True))
+    return call.func(away) / away

@@ -1,0 +1,132 @@
+"""The Dormand-Prince method of order 8 on many runs in lockstep, each with its own step size.
+
+The same source serves with and without numba. Compiled, `for j in each(n)` is a loop over the runs.
+In plain Python it makes one pass, with `j` a slice, so NumPy does the same arithmetic on whole rows.
+That is why `choose` stands wherever an `if` would depend on the run.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.integrate import DOP853
+
+# A run is given up, and left to the stiff solver, once it falls behind this pace.
+SPARE_STEPS, STEPS_PER_SPAN = 1_000, 50_000
+# A fading state is held at FLOOR, which overstates it, and reads as 0 below ZERO.
+# If it climbs past ZERO again, the true depth matters and the run is given up.
+FLOOR, ZERO = 1e-280, 1e-250
+
+# Rows 0 to 15 lead to the stages, of which 12 is the new state. Then come two errors and the interpolant.
+NEW, ERROR5, ERROR3, DENSE = 12, 16, 17, 18
+_ROWS = [*DOP853.A, DOP853.B, *DOP853.A_EXTRA, DOP853.E5, DOP853.E3, *DOP853.D]
+WEIGHTS = np.array([np.pad(row, (0, 16 - len(row))) for row in _ROWS])
+NODES = np.array([*DOP853.C, 1, *DOP853.C_EXTRA])
+
+
+def each(count: int) -> Any:
+    return (slice(None),)
+
+
+def choose(condition: Any, yes: Any, no: Any) -> Any:
+    return np.where(condition, yes, no)
+
+
+def some(condition: Any) -> Any:
+    return condition.any()
+
+
+def advance(
+    rates: Callable[..., None],
+    y: np.ndarray,
+    parameters: np.ndarray,
+    slack: np.ndarray,
+    start: np.ndarray,
+    end: np.ndarray,
+    grid: np.ndarray,
+    output: np.ndarray,
+    run: np.ndarray,
+    given_up: np.ndarray,
+    stop: np.ndarray,
+    rtol: float,
+    longest: float,
+) -> None:
+    """Take each column of `y` from its `start` to its `end`, and fill in `output[:, run]` on the way.
+
+    Errors are relative to each state's own size, plus its `slack` until it first outgrows that.
+    A negative slack marks a state that has been held at FLOOR. Setting `stop[0]` ends the work early.
+    """
+    states, runs = y.shape
+    k, sums = np.empty((16, states, runs)), np.empty((len(WEIGHTS), states, runs))
+    flat_k, flat_sums, flat_y = k.reshape(16, -1), sums.reshape(len(WEIGHTS), -1), y.reshape(-1)
+    t, reached, h, clock = start.copy(), start.copy(), np.empty(runs), np.empty(runs)
+    wanted, margin, slot = np.empty(runs), np.empty(runs), np.searchsorted(grid, start, side="right")
+    error5, error3, accepted = np.empty(runs), np.empty(runs), np.empty(runs, np.bool_)
+    for j in each(runs):
+        wanted[j] = np.minimum((end[j] - start[j]) / 100, longest)
+        margin[j] = np.minimum(1e-13 * np.maximum(np.abs(start[j]), np.abs(end[j])), (end[j] - start[j]) / 2)
+    steps, busy = 0, True
+    while busy and not stop[0]:
+        steps += 1
+        for j in each(runs):
+            h[j] = np.minimum(wanted[j], end[j] - t[j])
+            error5[j] = error3[j] = 0.0
+
+        for row in range(len(WEIGHTS)):
+            total = flat_sums[row]
+            for m in each(states * runs):
+                total[m] = flat_y[m] if row < 16 else 0.0
+            for stage in range(16):
+                weight, slope = WEIGHTS[row, stage], flat_k[stage]
+                if weight != 0:
+                    for m in each(states * runs):
+                        total[m] += weight * slope[m]
+            if row < 16:
+                for j in each(runs):  # the clock stays inside, so no stage sees the far side of a switch
+                    now = np.maximum(t[j] + NODES[row] * h[j], start[j] + margin[j])
+                    clock[j] = np.minimum(now, end[j] - margin[j])
+                rates(clock, h, sums[row], parameters, k[row])
+
+        for i in range(states):
+            for j in each(runs):
+                size = np.maximum(np.abs(y[i, j]), np.abs(sums[NEW, i, j]))
+                scale = 1 / (rtol * (size + np.abs(slack[i, j])))
+                # The product with 0 lets a NaN in the interpolant reject the step.
+                error5[j] += (sums[ERROR5, i, j] * scale) ** 2 + 0 * sums[DENSE, i, j]
+                error3[j] += (sums[ERROR3, i, j] * scale) ** 2
+        busy = False
+        for j in each(runs):
+            error = error5[j] / np.sqrt(error5[j] + 0.01 * error3[j] + 1e-300) + 0 * error3[j]
+            accepted[j] = (error <= 1) & (h[j] > 0) & ~given_up[j]
+            factor = 0.9 / np.sqrt(np.sqrt(np.sqrt(error)))
+            wanted[j] = np.minimum(h[j] * choose(factor > 0.2, np.minimum(factor, 5.0), 0.2), longest)
+            reached[j] = choose(accepted[j], choose(h[j] < end[j] - t[j], t[j] + h[j], end[j]), t[j])
+            behind = steps > SPARE_STEPS + STEPS_PER_SPAN * (t[j] - start[j]) / (grid[-1] - grid[0])
+            given_up[j] |= (reached[j] < end[j]) & (behind | (t[j] + wanted[j] / 16 == t[j]))
+            busy |= some((reached[j] < end[j]) & ~given_up[j])
+
+        for j in each(runs):
+            while True:
+                column = np.minimum(slot[j], len(grid) - 1)
+                due = (slot[j] < len(grid)) & (grid[column] <= reached[j])
+                if not some(due):
+                    break
+                x = (grid[column] - t[j]) / h[j]
+                for i in range(states):
+                    rise = sums[NEW, i, j] - y[i, j]
+                    value = sums[DENSE + 1, i, j] + (1 - x) * (sums[DENSE + 2, i, j] + x * sums[-1, i, j])
+                    value = 2 * rise - k[0, i, j] - k[NEW, i, j] + (1 - x) * (sums[DENSE, i, j] + x * value)
+                    value = y[i, j] + x * (rise + (1 - x) * (k[0, i, j] - rise + x * value))
+                    value = choose(np.abs(value) < ZERO, 0.0, value)
+                    output[i, run[j], column] = choose(due, value, output[i, run[j], column])
+                slot[j] += due
+            t[j] = reached[j]
+
+        for i in range(states):
+            for j in each(runs):
+                new = choose(accepted[j], sums[NEW, i, j], y[i, j])
+                held = (np.abs(new) < FLOOR) & (np.abs(y[i, j]) >= FLOOR)
+                given_up[j] |= (slack[i, j] < 0) & (np.abs(new) > ZERO)
+                outgrown = (np.abs(new) > slack[i, j]) & (slack[i, j] > 0)
+                slack[i, j] = choose(held, -1e-10 * FLOOR, choose(outgrown, 1e-10 * FLOOR, slack[i, j]))
+                y[i, j] = choose(held, np.copysign(FLOOR, y[i, j]), new)
