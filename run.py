@@ -40,6 +40,8 @@ def call(*command: str | Path) -> None:
         "PATH": os.pathsep.join([str(BIN), os.environ.get("PATH", "")]),
         # Searched first, so that a user's own "python3" kernel cannot stand in for ours.
         "JUPYTER_PATH": str(VENV / "share" / "jupyter"),
+        # The packages are installed uncompiled, so without a cache every import is several times slower.
+        "PYTHONDONTWRITEBYTECODE": "",
         "PYTHONPATH": str(ROOT),
         "PYTHONUTF8": "1",
     }

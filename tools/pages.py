@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 ROOT = Path(__file__).resolve().parent.parent
 BUILT = ROOT / "_build" / "html"
 FINGERPRINT_FILE = ".sources"
-SOURCES = ["_config.yml", "_toc.yml", "requirements.txt", "book/**/*", "notebooks/*.md", "epilib/**/*.py"]
+SOURCES = ["_*.yml", "requirements.txt", "book/**/*", "notebooks/*.md", "epilib/**/*.py", "tools/*.py"]
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 FENCE = re.compile(r"\s*(?P<marks>`{3,}|~{3,}|:{3,})\s*(?P<info>[^`]*)$")
 LITERAL_DIRECTIVES = ("{code-block}", "{code}", "{math}", "{raw}")
@@ -65,6 +65,10 @@ def find_page(name: str) -> Path:
 
 def read(page: Path) -> NotebookNode:
     return jupytext.reads(page.read_text(encoding="utf-8"), fmt="md:myst")
+
+
+def code(page: Path) -> list[str]:
+    return [cell.source for cell in read(page).cells if cell.cell_type == "code"]
 
 
 def caption(cell: NotebookNode) -> str:

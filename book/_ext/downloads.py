@@ -44,7 +44,8 @@ def write_downloads(app: Sphinx, error: Exception | None) -> None:
     is_preview = Path(app.srcdir, app.config.external_toc_path) != Path(app.srcdir, "_toc.yml")
     if error or is_preview or app.builder.name != "html":
         return
-    import epilib  # Not before the pages are read: Sphinx forks to read them.
+    import epilib.display  # Not before the pages are read: Sphinx forks to read them.
+    import epilib.papers
 
     folder = Path(app.outdir, "downloads")
     folder.mkdir(exist_ok=True)
