@@ -1,0 +1,66 @@
+"""Plot a run of a model."""
+
+import math
+from collections.abc import Iterable
+
+from matplotlib.axes import Axes
+
+from .._core.errors import InputError
+from .._simulation.simulate import Trajectory
+from .mathtext import name_tex
+from .style import pens
+
+DECADES = 12  # on a log axis: a state that dies out would otherwise flatten all the rest
+
+
+def plot_trajectory(
+    run: Trajectory,
+    states: Iterable[str] | None = None,
+    *,
+    ax: Axes | None = None,
+    log: bool = False,
+    xlabel: str = "Time",
+    ylabel: str = "Size of compartment",
+) -> Axes:
+    """Draw each state against time, in its own colour and line style, and return the axes.
+
+    Args:
+        run: The result of :func:`epilib.simulate`.
+        states: The states to draw. By default, all.
+        ax: The axes to draw in. By default, those of a new figure.
+        log: Whether the vertical axis is logarithmic. It then spans at most twelve powers of ten.
+        xlabel: The label of the time axis, with its unit.
+        ylabel: The label of the vertical axis, with its unit.
+
+    Example:
+        >>> import epilib
+        >>> from matplotlib.figure import Figure
+        >>> run = epilib.simulate(epilib.Model({"I1": "-I1"}), {}, {"I1": 1}, [0, 1, 2])
+        >>> plot_trajectory(run, ax=Figure().subplots(), log=True).get_yscale()
+        'log'
+    """
+    if not isinstance(run, Trajectory) or any(values.ndim != 1 for values in run.values()):
+        raise InputError(f"run must be one result of epilib.simulate, not {run!r:.60}.")
+    names = run if states is None else [states] if isinstance(states, str) else states
+    curves = {str(name): run[str(name)] for name in names}
+    if not curves:
+        raise InputError(f"states is empty. Choose from: {', '.join(run)}.")
+    top = max(values.max() for values in curves.values())
+    if log and top <= 0:
+        raise InputError("A log axis cannot show these states: none is ever above zero.")
+    if ax is None:
+        import matplotlib.pyplot as plt  # here, so that importing epilib chooses no backend
+
+        ax = plt.subplots(layout="constrained")[1]
+    pen = pens(run)
+    for name, values in curves.items():
+        shade, dashes = pen[name]
+        ax.plot(run.times, values, color=shade, linestyle=(0, dashes), label=f"${name_tex(name)}$")
+    ax.set(xlabel=xlabel, ylabel=ylabel, xmargin=0)
+    if log:
+        ax.set_yscale("log", nonpositive="mask")
+        top = ax.dataLim.y1
+        if ax.dataLim.minposy < top / 10**DECADES:
+            ax.set_ylim(top / 10**DECADES, top * 3)
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=math.ceil(len(curves) / 12), frameon=False)
+    return ax
