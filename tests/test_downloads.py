@@ -6,6 +6,7 @@ import re
 
 import nbformat
 import pytest
+from bs4 import BeautifulSoup
 from nbclient import NotebookClient
 
 from book._ext.downloads import has_notebook
@@ -37,9 +38,11 @@ def test_the_guide_runs_outside_the_repository(built_book, tmp_path, monkeypatch
 
 
 def test_both_ledgers_hold_exactly_the_claims_that_the_chapters_show(built_book):
-    chapters = "".join(page.read_text(encoding="utf-8") for page in built_book.glob("notebooks/*.html"))
-    papers = "|".join(page.stem for page in built_book.glob("notebooks/*.html"))
-    shown = sorted(re.findall(rf' id="((?:{papers})\.[^"]+)"', chapters))
+    shown = sorted(
+        element["id"]
+        for page in built_book.glob("notebooks/*.html")
+        for element in BeautifulSoup(page.read_bytes(), "html.parser").select(f'[id^="{page.stem}."]')
+    )
     with (built_book / "downloads" / "ledger.csv").open(encoding="utf-8-sig", newline="") as file:
         assert sorted(row["id"] for row in csv.DictReader(file)) == shown
     claims = json.loads((built_book / "downloads" / "ledger.json").read_bytes())

@@ -54,13 +54,14 @@ def run(project, command, *arguments):
 def test_a_failing_cell_a_warning_and_a_broken_reference_fail_the_build_twice(project):
     """Two faults are in imported code, so Sphinx has no reason of its own to run those pages again."""
     files = {
-        "small.yml": "{format: jb-book, root: book/index, chapters: [file: book/fails, file: book/warns]}",
+        "small.yml": "{format: jb-book, root: book/index, chapters: [glob: book/*]}",
         "book/index.md": "# Index\n\nSee [this](#label).",
         "book/fails.md": page("Fails", "import failing"),
         "book/warns.md": page("Warns", "import warning", "(label)=\n## Section"),
         "failing.py": "",
         "warning.py": "",
     }
+    files |= {f"book/{name}.md": f"# {name}" for name in "abc"}  # Sphinx reads six pages or more in parallel.
     faults = {
         "book/index.md": "# Index\n\nSee [this](#no-label).",
         "failing.py": "raise ValueError('a failing cell')",

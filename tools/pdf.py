@@ -18,7 +18,7 @@ FOOTER = '<div style="width: 100%; text-align: center; font-size: 9px"><span cla
 SHRINK_TO_FIT = """() => {
   for (const item of document.querySelectorAll("article mjx-math, article table")) {
     let box = item.parentElement;
-    while (box.tagName.startsWith("MJX") || !box.clientWidth) box = box.parentElement;
+    while (box.matches("mjx-container, span") || !box.clientWidth) box = box.parentElement;
     const ratio = (box.clientWidth - 8) / item.getBoundingClientRect().width;
     if (ratio < 0.98) item.style.zoom = ratio;
   }

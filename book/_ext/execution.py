@@ -23,7 +23,9 @@ def share_out(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
         page = Path(env.doc2path(docname))
         return page.stat().st_size if is_executed(page) else 0
 
-    app.parallel = min(os.cpu_count() or 1, 4) if sum(map(bool, map(cost, docnames))) > 2 else 1
+    # It acts only after reading, but does not say so, and Sphinx would warn and read serially.
+    app.extensions["sphinx_multitoc_numbering"].parallel_read_safe = True
+    app.parallel = min(os.cpu_count() or 1, 4)
     sizes = [len(chunk) for chunk in make_chunks(docnames, app.parallel)]
     runs: list[list[str]] = [[] for _ in sizes]
     for docname in sorted(docnames, key=cost, reverse=True):
