@@ -1,69 +1,13 @@
-"""Open every page of the built book in Chromium, from file://, and look for what would trouble a reader."""
+"""No page asks for anything outside the book, or has a bad formula, link or script, or spills sideways."""
 
 import socket
-from collections import Counter, defaultdict
-from functools import cache
-from pathlib import Path
 from types import SimpleNamespace
-from urllib.parse import unquote, urlsplit
-from urllib.request import url2pathname
 
 import pytest
-from bs4 import BeautifulSoup
 
 from book._ext.offline import copy_mathjax
-from tools.chromium import load
+from tools.faults import faults
 from tools.pages import all_pages, table_of_contents
-
-WIDTHS = [1280, 390]
-IN_THE_PAGE = Path(__file__).with_name("page_faults.js").read_text(encoding="utf-8")
-
-
-def file_in(book, url):
-    """The file of the book that a URL means, or None if it points anywhere else."""
-    parts = urlsplit(url)
-    file = Path(url2pathname(parts.path)).resolve()
-    return file if parts.scheme == "file" and file.is_relative_to(book.resolve()) else None
-
-
-@cache
-def anchors(file):
-    page = BeautifulSoup(file.read_text(encoding="utf-8"), "html.parser")
-    return Counter(element["id"] for element in page.select("[id]"))
-
-
-def is_dead(book, url):
-    """Whether a link leads to no place, or to two. Links to the web are not followed."""
-    if urlsplit(url).scheme in ("http", "https", "mailto"):
-        return False
-    file, anchor = file_in(book, url), unquote(urlsplit(url).fragment)
-    return not (file and file.is_file()) or (bool(anchor) and anchors(file)[anchor] != 1)
-
-
-def faults(browser, book, name):
-    found = defaultdict(set)
-
-    def keep_inside(route):
-        file = file_in(book, route.request.url)
-        if file and file.is_file():
-            route.continue_()
-        else:
-            found["link" if file else "request"].add(route.request.url)
-            route.abort()
-
-    with browser.new_context() as context:
-        context.route("**/*", keep_inside)
-        tab = context.new_page()
-        tab.on("pageerror", lambda error: found["script"].add(error.message))
-        load(tab, book / f"{name}.html")
-        for width in WIDTHS:
-            tab.set_viewport_size({"width": width, "height": 900})
-            tab.wait_for_timeout(300)  # The sidebars slide, and charts redraw.
-            for kind, seen in tab.evaluate(IN_THE_PAGE).items():
-                found[f"spill at {width}" if kind == "spill" else kind].update(seen)
-        links = tab.eval_on_selector_all("a[href]:not(svg a)", "links => links.map(link => link.href)")
-        found["link"].update(url for url in links if is_dead(book, url))
-    return {kind: sorted(seen) for kind, seen in found.items() if seen}
 
 
 def test_every_page_is_in_the_table_of_contents():

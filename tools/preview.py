@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from tools.chromium import chromium, load
+from tools.faults import faults
 from tools.pages import ROOT, all_pages, find_page
 
 PROBLEM = re.compile(r"\b(WARNING|ERROR|CRITICAL): ")
@@ -67,6 +68,9 @@ def take_screenshots(file: Path, out: Path, width: int, is_dark: bool) -> None:
         tab = browser.new_page(
             viewport={"width": width, "height": 900}, color_scheme="dark" if is_dark else "light"
         )
+        for kind, seen in faults(browser, file.parents[1], f"{file.parent.name}/{file.stem}").items():
+            if kind != "link":  # The other pages and the downloads are not in a preview.
+                print(f"The browser tests will fail ({kind}): {seen}")
         load(tab, file)
         height = tab.evaluate("document.documentElement.scrollHeight")
         for number, top in enumerate(range(0, height, SLICE_HEIGHT), start=1):

@@ -1,4 +1,4 @@
-// What a reader would see wrong in the open page. Evaluated by test_browser.py at each width.
+// What a reader would see wrong in the open page. Evaluated by faults.py at each width.
 () => {
   const article = document.querySelector("article") ?? document.body;
   const all = (selector) => [...article.querySelectorAll(selector)];
