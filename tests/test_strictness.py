@@ -1,9 +1,11 @@
 """The build and nbval can fail. Each test spoils a temporary copy of the project."""
 
+import ast
 import os
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
 
@@ -88,3 +90,17 @@ def test_nbval_sees_a_change_in_an_output_an_inline_value_and_an_axis_label(proj
     (project / "imported.py").write_text("shown, inline, label = 0.1235, 0.5679, ''")
     status, output = run(project, "test", "tests/stored")
     assert status == 1 and "3 failed" in output and "Cell execution caused an exception" not in output, output
+
+
+def test_a_parameter_of_a_paper_changed_in_its_fourth_decimal_fails_nbval(project):
+    shutil.copy(ROOT / "tests/stored/lockdown.ipynb", project / "tests/stored")
+    name = next(name for name, value in import_module("epilib.papers.lockdown").VALUES.items() if value % 1)
+    papers = project / "epilib/papers"
+    for file in [*papers.glob("lockdown.py"), *papers.glob("lockdown/*.py")]:
+        lines = file.read_text(encoding="utf-8").split("\n")
+        for statement in ast.parse("\n".join(lines)).body:
+            if ast.unparse(statement).startswith(("VALUES =", "VALUES:")):
+                lines.insert(statement.end_lineno, f"VALUES[{name!r}] += 0.0001")
+        file.write_text("\n".join(lines), encoding="utf-8")
+    status, output = run(project, "test", "tests/stored")
+    assert status == 1 and "Cell outputs differ" in output, output
