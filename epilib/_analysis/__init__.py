@@ -1,0 +1,1 @@
+"""What follows from the equations without solving them in time."""

@@ -1,0 +1,201 @@
+"""Forward or backward at R0 = 1, by the centre-manifold theorem of Castillo-Chavez and Song (2004)."""
+
+import contextlib
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from .._core.budget import limited
+from .._core.errors import AnalysisError
+from .._core.model import Model, exact_values, parameter_vector, per_model
+from .._core.terms import constant_sums, derivatives, gradient, terms
+from .._core.values import Values
+from .algebra import Factored, factored, hide, is_one_signed, ring_of, row_reduce, tidy, written
+from .equilibria import Dynamics
+from .infections import require_analysable
+from .linearisation import linearisation
+from .next_generation import next_generation
+from .numeric import counters, jacobian_function, vector_function
+from .reproduction import invasion, leading_vectors, sensitivity
+from .threshold import critical_value
+
+NO_BRANCH = "No endemic branch leaves the disease-free state: the susceptible are never replaced."
+
+
+@dataclass(frozen=True)
+class Bifurcation:
+    """The result of :func:`bifurcation`: formulas, or numbers if values were given.
+
+    Near the threshold the infected z obey dz/dt = a z²/2 + b (parameter − critical) z, up to a positive factor.
+    """
+
+    parameter: str
+    critical: Any
+    a: Any
+    b: Any
+    #: "forward" (a < 0), "backward" (a > 0), or None if it depends on the values or a is zero.
+    direction: str | None
+    #: In symbols, the inequality that holds exactly when the bifurcation is backward. Else True or False.
+    backward_if: Any
+
+
+def bifurcation(model: Model, values: Values | None = None, parameter: str | None = None) -> Bifurcation:
+    """Whether the endemic branch leaves R0 = 1 forward, or backward into R0 < 1.
+
+    In symbols, parameters are taken as positive, and p as below 1 if the equations hold (1 - p).
+
+    Args:
+        model: The model.
+        values: A number for each parameter. Without them the result is in symbols.
+        parameter: The one that is moved to bring R0 to 1. By default, a rate of transmission.
+
+    Example:
+        >>> model = Model({"I": "beta*I*(1 + k*I)*(1 - I) - gamma*I"}, infected=["I"])
+        >>> bifurcation(model).backward_if
+        k - 1 > 0
+        >>> bifurcation(model, {"beta": 1, "gamma": 2, "k": 3}).direction
+        'backward'
+    """
+    require_analysable(model)
+    failure = AnalysisError(
+        "No parameter of the model moves R0. Write a rate of transmission as a parameter."
+    )
+    for name in [parameter] if parameter else _transmission_rates(model, values):
+        try:
+            critical = critical_value(model, values, name)
+        except AnalysisError as error:
+            failure = error
+            continue
+        if values is None:
+            return _in_symbols(model, name, critical)
+        return _in_numbers(model, name, {str(key): value for key, value in values.items()} | {name: critical})
+    raise failure
+
+
+def _transmission_rates(model: Model, values: Values | None) -> list[str]:
+    """The parameters of F, led by those that stand in nothing but new infections."""
+    F, V, _ = linearisation(model)
+    infected = model.symbols_of(model.infected)
+    rest = sp.Tuple(
+        *V.values(), *(t for rate in model.equations.values() for t in terms(rate) if not t.has(*infected))
+    )
+    weights = dict.fromkeys(model.parameters, 1.0)
+    if values is not None:
+        with contextlib.suppress(AnalysisError):
+            weights = sensitivity(model, values)
+
+    def rank(name: str) -> tuple:
+        x = model.symbols[name]
+        multiplies = sum(x in sp.Mul.make_args(t) for entry in F.values() for t in terms(entry))
+        return rest.has(x), weights[name] <= 0, not name.lower().startswith(("beta", "β")), -multiplies
+
+    inside = [name for name in model.parameters if sp.Tuple(*F.values()).has(model.symbols[name])]
+    return sorted(inside or model.parameters, key=rank)[:8]
+
+
+@per_model
+def _curvatures(model: Model) -> tuple[list[sp.Expr], list[sp.Symbol]]:
+    """The second derivative of each infected equation along a direction, and that direction's symbols."""
+    direction = {x: sp.Dummy(f"w{k}") for k, x in enumerate(model.symbols_of(model.states))}
+
+    def along(expression: sp.Expr) -> sp.Expr:
+        return sp.Add(*(direction[x] * slope for x, slope in gradient(expression, direction).items()))
+
+    return [along(along(model.equations[name])) for name in model.infected], list(direction.values())
+
+
+def _in_numbers(model: Model, name: str, values: Values) -> Bifurcation:
+    parameters = parameter_vector(model, values)
+    state, F, V = (stack[0] for stack in invasion(model, parameters[None]))
+    _, left, right = leading_vectors(F, V)
+    left = left / (left @ right)
+    dynamics = Dynamics(model, exact_values(model, values))
+    infected = [model.states.index(n) for n in model.infected]
+    others = [k for k in dynamics.places if k not in infected]
+    rows = np.vstack(
+        [jacobian_function(model)(state, parameters)[others], *map(dynamics.whole, dynamics.weights)]
+        or [np.zeros(len(state))]
+    )
+    rows = rows / np.abs(rows).max(axis=1, keepdims=True, initial=1e-300)
+    direction = np.zeros(len(state))
+    direction[infected] = right
+    direction[others], _, rank, _ = np.linalg.lstsq(rows[:, others], -rows[:, infected] @ right, rcond=1e-15)
+    if rank < len(others):
+        raise AnalysisError(NO_BRANCH)
+    curvatures, symbols = _curvatures(model)
+    parts = [(i, term) for i, curvature in enumerate(curvatures) for term in sp.Add.make_args(curvature)]
+    each = vector_function(model, [term for _, term in parts], *symbols)(state, parameters, *direction)
+    each = each * left[[i for i, _ in parts]]
+    a = float(each.sum()) if abs(each.sum()) > 1e-9 * np.abs(each).sum() else 0.0
+    if not np.isfinite(each).all():
+        raise AnalysisError("The equations have no second derivative at the disease-free state.")
+    b = float(sensitivity(model, values)[name] / (values[name] or np.nan) * (left @ V @ right))
+    return Bifurcation(name, values[name], a, b, "backward" if a > 0 else "forward" if a < 0 else None, a > 0)
+
+
+@limited("epilib.bifurcation(model, values) gives the direction from numbers.")
+def _in_symbols(model: Model, name: str, critical: sp.Expr) -> Bifurcation:
+    found, moved = next_generation(model), model.symbols[name]
+    names = [*model.infected, *(n for n in model.uninfected if n not in counters(model))]
+    rates, size = [model.equations[n] for n in names], len(model.infected)
+    point = {model.symbols[n]: f.xreplace({moved: critical}) for n, f in found.disease_free.items()}
+    point[moved] = critical
+    whole = derivatives(rates, model.symbols_of(names)).col_join(constant_sums(rates)).xreplace(point)
+    growth = (found.F - found.V).xreplace(point)
+    slope = (found.F - found.V).diff(moved).xreplace(point)
+    curvatures, symbols = _curvatures(model)
+    # One hiding for them all, or a square root would be multiplied out in some and not in others.
+    entries, meanings = hide([*whole, *growth, *slope, *(c.xreplace(point) for c in curvatures)])
+    whole, growth, slope = (sp.Matrix(*m.shape, [entries.pop(0) for _ in m]) for m in (whole, growth, slope))
+    right, left = _null_vector(whole, size), _null_vector(growth.T, size)
+    direction = dict.fromkeys(symbols, sp.S.Zero)
+    direction |= {symbols[model.states.index(n)]: w for n, w in zip(names, right, strict=True)}
+    a = tidy(left.dot(sp.Matrix(entries).xreplace(direction)))
+    b = tidy(left.dot(slope * right[:size, :]))
+    condition = _sign_factor(model, a, meanings)
+    word = {1: "backward", -1: "forward"}.get(condition)
+    backward_if = (
+        condition == 1 if condition.is_number else sp.StrictGreaterThan(condition, 0, evaluate=False)
+    )
+    return Bifurcation(name, critical, a.xreplace(meanings), b.xreplace(meanings), word, backward_if)
+
+
+def _null_vector(matrix: sp.Matrix, infected: int) -> sp.Matrix:
+    """The null vector, scaled so that one infected entry is 1. The other infected ones are then not negative."""
+    rows = row_reduce(matrix, matrix.cols)
+    free = [j for j in range(matrix.cols) if j not in rows]
+    vector = (
+        [-rows[j][free[0]] if j in rows else sp.S.One for j in range(matrix.cols)] if len(free) == 1 else []
+    )
+    if not any(vector[:infected]):
+        raise AnalysisError(
+            NO_BRANCH if free else "The threshold has no null vector in symbols. Pass values."
+        )
+    unit = next(entry for entry in reversed(vector[:infected]) if entry != 0)
+    return sp.Matrix([tidy(entry / unit) for entry in vector])
+
+
+def _sign_factor(model: Model, expression: sp.Expr, meanings: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """What is left of an expression without the factors that are surely positive: 1, -1 or 0 if none is."""
+    shares = set()
+    for node in sp.Tuple(*model.equations.values()).atoms(sp.Add):
+        if (1 - node).is_Symbol or ((1 - node).is_Mul and all(f.is_Symbol for f in (1 - node).args)):
+            shares |= set() if node.has(*model.symbols_of(model.states)) else node.free_symbols
+    ring = ring_of([expression])
+    product = factored(ring, expression)
+    sign, open_factors = int(np.sign(product.constant)), {}
+    for factor, power in product.powers.items():
+        if power % 2:
+            # q/(1 + q) runs over (0, 1) as q runs over the positive numbers.
+            spread = factored(ring, factor.as_expr().xreplace({p: p / (1 + p) for p in shares}))
+            is_signed = not any(
+                meanings.get(s, s).has(sp.log, sp.sin, sp.cos) for s in factor.as_expr().free_symbols
+            )
+            if is_signed and all(is_one_signed(f) or n % 2 == 0 for f, n in spread.powers.items()):
+                sign *= int(np.sign(spread.constant))
+            else:
+                open_factors[factor] = 1
+    return written(Factored(Fraction(sign), open_factors)).xreplace(meanings)

@@ -1,0 +1,46 @@
+"""Read formulas off a triangular system whose parameters are symbols."""
+
+import random
+from collections.abc import Iterator
+from fractions import Fraction
+
+import sympy as sp
+from sympy.polys.rings import PolyElement
+
+from .algebra import Factored, add, factorise
+from .elimination import Component
+
+
+def back_substitute(component: Component) -> tuple[dict[int, Factored], dict[int, list[Factored]]]:
+    """A formula for each unknown that has a linear link, and for the others their link's coefficients."""
+    ring = component.ring
+    formulas: dict[int, Factored] = {}
+    polynomials: dict[int, list[Factored]] = {}
+
+    def substituted(polynomial: PolyElement) -> Factored:
+        result = Factored(factorise(polynomial).constant, {})
+        for factor, power in factorise(polynomial).powers.items():
+            result = result.times(in_factor(factor), power)
+        return result
+
+    def in_factor(factor: PolyElement) -> Factored:
+        index = next((k for k in formulas if factor.degree(k) > 0), None)
+        if index is None:
+            return Factored(Fraction(1), {factor: 1})
+        powers = range(factor.degree(index) + 1)
+        return add(ring, [substituted(factor.coeff_wrt(index, n)).times(formulas[index], n) for n in powers])
+
+    for index, link in reversed(component.chain):
+        coefficients = [substituted(link.coeff_wrt(index, n)) for n in range(link.degree(index), -1, -1)]
+        if len(coefficients) == 2:
+            ratio = coefficients[1].times(coefficients[0], -1)
+            formulas[index] = Factored(-ratio.constant, ratio.powers if ratio.constant else {})
+        else:
+            polynomials[index] = coefficients
+    return formulas, polynomials
+
+
+def sample_values(symbols: set[sp.Symbol], count: int) -> Iterator[dict[sp.Symbol, float]]:
+    """Seeded points in (0.001, 1), where any share is valid, for telling which formula is the positive one."""
+    for seed in range(count):
+        yield {s: 10 ** -random.Random(f"{s.name} {seed}").uniform(0, 1 + seed % 3) for s in symbols}
