@@ -1,6 +1,9 @@
 """Formulas between SymPy and MathML, node by node: no text is evaluated on either way."""
 
+import functools
+import itertools
 import math
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -10,6 +13,8 @@ import sympy as sp
 
 from .._core.errors import InputError
 from .._core.values import exact
+
+MAX_EXPONENT = 1000
 
 _CIRCULAR = [name + h for name in ("sin", "cos", "tan", "sec", "csc", "cot") for h in ("", "h")]
 _SHARED: dict[str, Any] = {
@@ -21,6 +26,33 @@ _SHARED: dict[str, Any] = {
 }
 _CONSTANTS = {"pi": sp.pi, "exponentiale": sp.E, "true": sp.true, "false": sp.false}
 _TAGS = {meaning: tag for tag, meaning in (_SHARED | _CONSTANTS).items()}
+
+
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    if base.is_number and exponent.is_number:  # in floats, since an exact power can take for ever
+        return exact(math.pow(float(base), float(exponent)))
+    if exponent.is_number and abs(exponent) > MAX_EXPONENT:
+        raise InputError(f"it has an exponent past the limit of {MAX_EXPONENT:,}")
+    return base**exponent
+
+
+def _quotient(a: sp.Expr, b: sp.Expr) -> sp.Expr:
+    return sp.sign(a / b) * sp.floor(abs(a / b))
+
+
+_READ: dict[str, Callable[..., Any]] = _SHARED | {
+    "e": lambda: sp.E,
+    "avogadro": lambda: exact(6.02214179e23),  # the value that SBML fixes
+    "minus": lambda a, b=None: -a if b is None else a - b,
+    "divide": lambda a, b: a / b,
+    "power": _power,
+    "root": lambda degree, x: _power(x, 1 / degree),
+    "log": lambda base, x: sp.log(x) / sp.log(base),
+    "factorial": lambda n: exact(math.gamma(float(n) + 1)) if n.is_number else sp.factorial(n),
+    "quotient": _quotient,
+    "rem": lambda a, b: a - b * _quotient(a, b),
+    "implies": lambda a, b: ~a | b,
+}
 
 
 def element(tag: str, *children: Element, text: str | None = None, **attributes: str) -> Element:
@@ -62,3 +94,80 @@ def to_mathml(node: sp.Basic, ids: Mapping[sp.Symbol, str]) -> Element:
     if node.func not in _TAGS:
         raise InputError(f"SBML has no way to write {str(node)[:60]}.")
     return apply(_TAGS[node.func], *node.args)
+
+
+def from_mathml(node: Any, resolve: Callable[[Any], sp.Expr], libsbml: Any) -> Any:
+    """An expression or a condition for libsbml's tree. `resolve` gives the meaning of names and calls."""
+    tag = _tags(libsbml).get(node.getType(), "")
+    if node.isNumber():
+        if not math.isfinite(value := node.getValue()):
+            raise InputError(f"it holds the number {value}")
+        if tag == "real_e":  # libsbml's own product is off in the last digit
+            value = float(exact(node.getMantissa()) * sp.Rational(10) ** max(node.getExponent(), -400))
+        return sp.Rational(node.getNumerator(), node.getDenominator()) if tag == "rational" else exact(value)
+    if tag in ("name", "time", "function", "rate_of"):
+        return resolve(node)
+    if tag in _CONSTANTS:
+        return _CONSTANTS[tag]
+    if tag not in _READ and tag != "piecewise":
+        raise InputError(f"it uses {node.getName() if tag != 'delay' else 'a delay'}, which is not supported")
+    below = children(node)
+    while tag in ("plus", "times") and below and below[0].getType() == node.getType():
+        below[:1] = children(below[0])  # libsbml nests a long sum as deep as it is long
+    if tag == "piecewise":
+        # A case left undefined stays so: the solver raises if it ever gets there.
+        cases = [below[k : k + 2] for k in range(0, len(below), 2) if not below[k].isNaN()]
+        read = [[from_mathml(part, resolve, libsbml) for part in case] + [sp.true] for case in cases]
+        return sp.Piecewise(*((quantity(case[0]), condition(case[1])) for case in read))
+    convert = condition if node.isLogical() or tag == "implies" else quantity
+    arguments = [convert(from_mathml(child, resolve, libsbml)) for child in below]
+    if node.isRelational():
+        arguments = without_cases(arguments)
+        return sp.And(*(_READ[tag](a, b) for a, b in itertools.pairwise(arguments)))
+    return _READ[tag](*arguments)
+
+
+def children(node: Any) -> list[Any]:
+    return [node.getChild(k) for k in range(node.getNumChildren())]
+
+
+def quantity(value: Any) -> sp.Expr:
+    return value if isinstance(value, sp.Expr) else sp.Piecewise((1, value), (0, True))
+
+
+def condition(value: Any) -> Any:
+    return sp.Ne(value, 0) if isinstance(value, sp.Expr) else value
+
+
+def without_cases(formulas: list[sp.Expr]) -> list[sp.Expr]:
+    """Write many Piecewise as sums of steps: inside a condition, SymPy makes 2**n cases of n of them."""
+
+    def indicator(test: Any) -> sp.Expr:
+        if isinstance(test, sp.And | sp.Or):
+            parts = [indicator(part) for part in test.args]
+            return sp.Mul(*parts) if isinstance(test, sp.And) else 1 - sp.Mul(*(1 - part for part in parts))
+        if isinstance(test, sp.Lt | sp.Le | sp.Gt | sp.Ge):
+            return sp.Heaviside(test.gts - test.lts, int(isinstance(test, sp.Le | sp.Ge)))
+        return quantity(test)
+
+    def steps(*cases: Any) -> sp.Expr:
+        return functools.reduce(
+            lambda rest, c: rest + indicator(c.cond) * (c.expr - rest), cases[::-1], sp.S.Zero
+        )
+
+    def safe(node: sp.Basic) -> bool:  # every case is now evaluated, so none may be undefined
+        return (
+            node.is_Piecewise
+            and node.args[-1].cond == sp.true
+            and all(c.expr.is_polynomial() for c in node.args)
+        )
+
+    if len(sp.Tuple(*formulas).atoms(sp.Piecewise)) < 4:
+        return formulas
+    return [formula.replace(safe, lambda node: steps(*node.args)) for formula in formulas]
+
+
+@functools.cache
+def _tags(libsbml: Any) -> dict[int, str]:
+    prefix = re.compile("AST_((FUNCTION|RELATIONAL|LOGICAL|CONSTANT|NAME)_)?")
+    return {getattr(libsbml, n): prefix.sub("", n).lower() for n in dir(libsbml) if prefix.match(n)}

@@ -1,0 +1,218 @@
+"""Read an SBML file as a model, its values and its initial state."""
+
+import itertools
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from .._core.budget import time_limit, within
+from .._core.errors import InputError, did_you_mean, import_extra
+from .._core.model import Model, _resolve, _substitute
+from .._core.values import exact
+from .document import Notes, open_document
+from .events import Event, play
+from .mathml import condition, quantity
+from .system import TIME, System, reached
+
+
+@dataclass(frozen=True)
+class SbmlModel:
+    """The result of :func:`read_sbml`: a `model`, its parameters' `values`, and its `initial` state at t = 0."""
+
+    model: Model
+    values: dict[str, float]
+    initial: dict[str, float]
+
+
+def read_sbml(
+    path: str | os.PathLike[str], infected: Iterable[str] | None = None, *, ignore: Iterable[str] = ()
+) -> SbmlModel:
+    """Read an SBML file of Level 1, 2 or 3. This needs the optional extra ``sbml``.
+
+    **Names** are the file's ids. What reactions or rate rules change is a state. What an assignment rule sets
+    is a definition, as is a constant that an initial assignment computes from other constants. The rest,
+    boundary species included, are parameters, if a formula uses them. A local parameter whose id is not unique
+    becomes ``reaction_id``, and an id ``t`` becomes ``t_`` where it would be taken for the time.
+
+    **A species** means what it means in the file's formulas: a concentration, or an amount if it has
+    ``hasOnlySubstanceUnits``. Units are not converted. An unset size or stoichiometry is 1. `initial` is worked
+    out once, from the file's values, and holds at time 0: start a simulation there.
+
+    **Events** may set parameters at given times. A parameter ``beta`` then keeps its starting value in
+    `values`, and the equations use ``beta_t``, a definition that steps in time. The parameters that fix the
+    times become definitions too, so `values` cannot move them.
+
+    **Refused by name:** events that change or depend on a state, whose trigger is not linear in time, or whose
+    order matters and is left open; delays; algebraic rules; fast reactions; constraints; compartments whose size
+    jumps; and required packages, such as comp. So is a file that is not valid SBML, has a DOCTYPE, or passes
+    10 MB, 200,000 elements, 300 levels of nesting, 10,000 elements in one formula or 500 firings of events.
+
+    Args:
+        path: The file.
+        infected: The ids of the states that carry infection, which R0 needs. If the population is closed,
+            R0 may also need ``result.model.replace(disease_free=...)``.
+        ignore: Events and constraints to leave out, named as in the error that refused them.
+
+    Example:
+        >>> import pathlib, tempfile, epilib
+        >>> sis = Model({"I": "beta*I*(1 - I) - gamma*I"})
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "sis.xml")
+        ...     epilib.write_sbml(path, sis, {"beta": 0.5, "gamma": 0.1}, {"I": 0.01})
+        ...     found = read_sbml(path, infected=["I"])
+        >>> found.values, found.initial
+        ({'beta': 0.5, 'gamma': 0.1}, {'I': 0.01})
+    """
+    libsbml = import_extra("libsbml", "sbml", "python-libsbml")
+    ignored = [ignore] if isinstance(ignore, str) else list(ignore)
+
+    def convert() -> SbmlModel:
+        system = System(document.getModel(), libsbml)
+        events = _events(system, ignored)
+        _keep_constants_in_symbols(system, {x for event in events for x in event.assignments})
+        _apply(system, events)
+        return _assemble(system, notes, infected)
+
+    try:
+        document, notes = open_document(path, libsbml)
+        return within(
+            time_limit(), convert, f"The formulas of {path!s:.200} are too large to read in that time."
+        )
+    except RecursionError:
+        problem = "its formulas refer to one another in a circle, or are nested too deeply"
+    except InputError as error:
+        problem = str(error)
+    except (
+        TypeError,
+        ValueError,
+        ArithmeticError,
+    ) as error:  # SymPy's, as when it compares 1/0 with a number
+        problem = f"a formula is not a finite real ({error!s:.100})"
+    raise InputError(f"Cannot read {path!s:.200}: {problem}{'' if problem.endswith(('.', '?')) else '.'}")
+
+
+def _events(system: System, ignored: list[str]) -> list[Event]:
+    def labelled(items: Any, kind: str) -> dict[str, Any]:
+        return {system.fresh(item.getIdAttribute() or f"{kind}_{k}"): item for k, item in enumerate(items, 1)}
+
+    events = labelled(system.model.getListOfEvents(), "event")
+    constraints = labelled(system.model.getListOfConstraints(), "constraint")
+    for label in ignored:
+        if label not in events and label not in constraints:
+            hint = did_you_mean(label, [*events, *constraints])
+            raise InputError(f"ignore names '{label}', which is not an event or a constraint.{hint}")
+    refused = {
+        label: "is a constraint, which is not checked" for label in constraints if label not in ignored
+    }
+    meanings = _resolve(system.definitions)
+    found = []
+    for label in (label for label in events if label not in ignored):
+        try:
+            found.append(_event(system, label, events[label], meanings))
+        except InputError as error:
+            refused[label] = f"is an event that cannot be represented: {error}"
+    if refused:
+        label, reason = next(iter(refused.items()))
+        raise InputError(f"'{label}' {reason}. To read the rest of the model, pass ignore={list(refused)}")
+    return found
+
+
+def _event(system: System, label: str, event: Any, meanings: dict[sp.Symbol, sp.Expr]) -> Event:
+    def read(owner: Any, part: str) -> Any:
+        formula = _substitute(system.read(owner, part), meanings)
+        for name in sorted(symbol.name for symbol in formula.free_symbols - {TIME}):
+            if name in system.equations or name.endswith("'"):
+                raise InputError(f"{part} depends on the state '{name.rstrip(chr(39))}'")
+        return formula
+
+    names = [system.target(a.getVariable(), "it") for a in event.getListOfEventAssignments()]
+    sizes = {size for name in system.species for size in system.volume(name).xreplace(meanings).free_symbols}
+    for name in names:
+        if name in system.equations or name in system.definitions:
+            raise InputError(f"it changes the state '{name}'")
+        if sp.Symbol(name) in sizes:
+            raise InputError(f"it changes a compartment's size through '{name}', and so the states in it")
+    if event.isSetDelay() and read(event.getDelay(), "its delay") != 0:
+        raise InputError("it has a delay")
+    trigger = event.getTrigger()
+    return Event(
+        label,
+        condition(read(trigger, "its trigger")),
+        quantity(read(event.getPriority(), "its priority")) if event.isSetPriority() else None,
+        {
+            sp.Symbol(name): quantity(read(assignment, f"its new value of '{name}'"))
+            for name, assignment in zip(names, event.getListOfEventAssignments(), strict=True)
+        },
+        held=trigger.getInitialValue(),
+        persistent=trigger.getPersistent(),
+        early=event.getUseValuesFromTriggerTime(),
+    )
+
+
+def _keep_constants_in_symbols(system: System, switched: set[sp.Symbol]) -> None:
+    """A constant computed from other constants follows them, so that a change in `values` reaches it."""
+    moving = {TIME, *switched, *map(sp.Symbol, system.equations)}
+    meanings = _resolve(system.definitions)
+    for name in system.assigned:
+        formula = system.given[name]
+        uses = _substitute(formula, meanings).free_symbols
+        if uses and moving.isdisjoint({sp.Symbol(name), *uses}):
+            system.definitions.setdefault(name, formula)
+
+
+def _apply(system: System, events: list[Event]) -> None:
+    """Turn the events into definitions that step in time."""
+    history = play(events, TIME, system.value)
+    timing = sp.Tuple(*(part for e in events for part in (e.trigger, e.priority) if part is not None))
+    sources = [*system.definitions.items(), *((x.name, f) for e in events for x, f in e.assignments.items())]
+    for name in reached([timing], sources) - system.definitions.keys():
+        system.definitions[name] = exact(system.start(name))
+    switched = dict.fromkeys(x for settings in history.values() for x in settings)
+    stepping = {x: sp.Symbol(system.fresh(f"{x.name}_t")) for x in switched}
+    for table in (system.equations, system.definitions):
+        table.update({name: formula.xreplace(stepping) for name, formula in table.items()})
+    for x, name in stepping.items():
+        levels = [x, *(settings.get(x, x) for settings in history.values())]
+        steps = zip(itertools.pairwise(levels), history, strict=True)
+        cases = [(old, TIME < time) for (old, new), time in steps if old != new and time > 0]
+        system.definitions[name.name] = sp.Piecewise(*cases, (levels[-1], True))
+
+
+def _assemble(system: System, notes: Notes, infected: Iterable[str] | None) -> SbmlModel:
+    if not system.equations:
+        raise InputError("nothing in it changes by a reaction or a rate rule")
+    roots = [*system.equations.values(), *map(sp.Symbol, system.ruled)]
+    used = reached(roots, system.definitions.items()) | system.equations.keys()
+    names = {name: name for name in used}
+    for entry in (entry for tag, entry in notes if tag == "renamed"):
+        if entry.get("id") in used and entry.get("name", "t") not in {"t", *names.values()}:
+            names[entry["id"]] = entry["name"]
+    formulas = {n: f for n, f in (system.equations | system.definitions).items() if n in used}
+    if "t" in used and ("t" not in formulas or any(f.has(TIME) for f in formulas.values())):
+        names["t"] = system.fresh("t")
+    symbols = {TIME: sp.Symbol("t")} | {sp.Symbol(old): sp.Symbol(new) for old, new in names.items()}
+    formulas = {name: formula.xreplace(symbols) for name, formula in formulas.items()}
+
+    states = [name for name in system.given if name in system.equations]
+    hints: dict[str, dict[str, Any]] = {"infected": {}, "new_infections": {}, "disease_free": {}}
+    for tag, entry in notes:
+        if (
+            tag in hints
+            and entry.get("id") in states
+            and (tag == "infected" or entry.get("rule") in system.ruled)
+        ):
+            hints[tag][names[entry["id"]]] = formulas.pop(entry.get("rule", ""), None)
+    recorded = list(hints.pop("infected"))
+    listed = recorded if infected is None else [infected] if isinstance(infected, str) else list(infected)
+    model = Model(
+        {names[name]: formulas.pop(name) for name in states},
+        listed,
+        define={names[name]: formula for name, formula in formulas.items()},
+        **(hints if set(listed) == set(recorded) else {}),
+    )
+    ids = {new: old for old, new in names.items()}
+    values, initial = ({n: system.start(ids[n]) for n in group} for group in (model.parameters, model.states))
+    return SbmlModel(model, values, initial)
