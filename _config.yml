@@ -27,6 +27,7 @@ sphinx:
     book._ext.colophon: .
     book._ext.downloads: .
     book._ext.execution: .
+    book._ext.explorer: .
     book._ext.offline: .
   config:
     language: en

@@ -114,13 +114,15 @@ def arrange(boxes: Mapping[str, Box], ends: Sequence[Ends], sizes: Sequence[comp
     chance, chosen = random.Random(0), [choices[0] for choices in options]
     taken.update(cell for _, cells in chosen for cell in cells)
     for _ in range(30):
+        before = [id(option) for option in chosen]
         for k in chance.sample(range(len(options)), len(options)):
             taken.subtract(chosen[k][1])
             chosen[k] = min(options[k], key=lambda option: sum(taken[cell] for cell in option[1]))
             taken.update(chosen[k][1])
-        if all(taken[cell] == 1 for _, cells in chosen for cell in cells):
-            return [arrow for arrow, _ in chosen]
-    return None
+        if before == [id(option) for option in chosen]:
+            break
+    is_clear = all(taken[cell] == 1 for _, cells in chosen for cell in cells)
+    return [arrow for arrow, _ in chosen] if is_clear else None
 
 
 def _route(boxes: Mapping[str, Box], source: str, target: str, shift: float) -> np.ndarray | None:
