@@ -10,7 +10,7 @@ from .._core.errors import InputError
 from .write import NAMESPACE
 
 MAX_BYTES = 10_000_000
-MAX_ELEMENTS = 200_000
+MAX_ELEMENTS = 100_000
 MAX_NESTING = 300
 MAX_FORMULA = 10_000  # elements of MathML, or characters in Level 1
 MAX_ATTRIBUTES = 100

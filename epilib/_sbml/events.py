@@ -1,5 +1,6 @@
 """Play a file's timed events in order, to learn the value of each parameter from each time on."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -36,7 +37,7 @@ def play(events: list[Event], time: sp.Symbol, value: Callable[[sp.Basic], float
 
     def line(event: Event, comparison: Relational) -> tuple[int, sp.Expr | None]:
         """The sign that lhs - rhs ends with, and the time at which it takes it."""
-        gap = _substitute(comparison.lhs - comparison.rhs, current)
+        gap = _given(comparison.lhs - comparison.rhs, current)
         slope = gap.diff(time) if gap.is_polynomial(time) else time
         if slope.has(time):
             raise InputError(f"event '{event.label}' has a trigger that is not linear in time")
@@ -52,20 +53,17 @@ def play(events: list[Event], time: sp.Symbol, value: Callable[[sp.Basic], float
         return bool(event.trigger.xreplace(truths))
 
     def worked_out(event: Event) -> Settings:
-        return {x: _substitute(formula, {**current, time: now}) for x, formula in event.assignments.items()}
+        return {x: _given(formula, {**current, time: now}) for x, formula in event.assignments.items()}
 
     def first(due: dict[Event, Settings]) -> Event:
-        ranks = {
-            e: value(_substitute(e.priority, {**current, time: now})) for e in due if e.priority is not None
-        }
+        ranks = {e: value(_given(e.priority, {**current, time: now})) for e in due if e.priority is not None}
         tied = [e for e in due if e not in ranks or ranks[e] == max(ranks.values())]
-        for other in tied[1:] if len(ranks) == len(due) else due:
-            for one in tied:
-                if one is not other and (_disturbs(one, other, due) or _disturbs(other, one, due)):
-                    raise InputError(
-                        f"events '{one.label}' and '{other.label}' fire together at t = {float(now):g}, "
-                        "and no priority settles the order, on which the result depends"
-                    )
+        for one, other in itertools.product(tied, tied if len(ranks) == len(due) else due):
+            if one is not other and (_disturbs(one, other, due) or _disturbs(other, one, due)):
+                raise InputError(
+                    f"events '{one.label}' and '{other.label}' fire together at t = {float(now):g}, "
+                    "and no priority settles the order, on which the result depends"
+                )
         return tied[0]
 
     while True:
@@ -91,6 +89,12 @@ def play(events: list[Event], time: sp.Symbol, value: Callable[[sp.Basic], float
         if not (later := [root for root in roots if root is not None and root > now]):
             return history
         now = min(later)
+
+
+def _given(formula: sp.Expr, settings: Settings) -> sp.Expr:
+    """Substitute once, within the limit on size: a setting such as k -> k/2 holds its own symbol."""
+    slots = {x: sp.Dummy(x.name) for x in formula.free_symbols & settings.keys()}
+    return _substitute(formula.xreplace(slots), {slot: settings[x] for x, slot in slots.items()})
 
 
 def _disturbs(one: Event, other: Event, due: dict[Event, Settings]) -> bool:

@@ -85,8 +85,8 @@ def to_mathml(node: sp.Basic, ids: Mapping[sp.Symbol, str]) -> Element:
     if isinstance(node, sp.Mod):  # MathML's rem takes the sign of the dividend instead
         return to_mathml(node.args[0] - node.args[1] * sp.floor(node.args[0] / node.args[1]), ids)
     if isinstance(node, sp.sign | sp.Heaviside):
-        x, (below, at) = node.args[0], (-1, 0) if isinstance(node, sp.sign) else (0, node.args[1])
-        return to_mathml(sp.Piecewise((below, x < 0), (1, x > 0), (at, True)), ids)
+        x, (left, at) = node.args[0], (-1, 0) if isinstance(node, sp.sign) else (0, node.args[1])
+        return to_mathml(sp.Piecewise((left, x < 0), (1, x > 0), (at, True)), ids)
     if isinstance(node, sp.ITE):
         return to_mathml(node.to_nnf(), ids)
     if below := [f for f in sp.Mul.make_args(node) if f.is_Pow and f.exp.is_Rational and f.exp < 0]:
@@ -147,7 +147,8 @@ def without_cases(formulas: list[sp.Expr]) -> list[sp.Expr]:
             parts = [indicator(part) for part in test.args]
             return sp.Mul(*parts) if isinstance(test, sp.And) else 1 - sp.Mul(*(1 - part for part in parts))
         if isinstance(test, sp.Lt | sp.Le | sp.Gt | sp.Ge):
-            return sp.Heaviside(test.gts - test.lts, int(isinstance(test, sp.Le | sp.Ge)))
+            rounded = sp.ceiling if isinstance(test, sp.Le | sp.Ge) else sp.floor
+            return rounded((sp.sign(test.gts - test.lts) + 1) / 2)  # far quicker to evaluate than Heaviside
         return quantity(test)
 
     def steps(*cases: Any) -> sp.Expr:

@@ -11,6 +11,7 @@ import sympy as sp
 from .._core.budget import time_limit, within
 from .._core.errors import InputError, did_you_mean, import_extra
 from .._core.model import Model, _resolve, _substitute
+from .._core.terms import conservation_laws, numerator_symbols, terms
 from .._core.values import exact
 from .document import Notes, open_document
 from .events import Event, play
@@ -20,7 +21,7 @@ from .system import TIME, System, reached
 
 @dataclass(frozen=True)
 class SbmlModel:
-    """The result of :func:`read_sbml`: a `model`, its parameters' `values`, and its `initial` state at t = 0."""
+    """The result of :func:`read_sbml`: a `model`, its `values`, and its `initial` state at time 0."""
 
     model: Model
     values: dict[str, float]
@@ -32,28 +33,29 @@ def read_sbml(
 ) -> SbmlModel:
     """Read an SBML file of Level 1, 2 or 3. This needs the optional extra ``sbml``.
 
-    **Names** are the file's ids. What reactions or rate rules change is a state. What an assignment rule sets
-    is a definition, as is a constant that an initial assignment computes from other constants. The rest,
-    boundary species included, are parameters, if a formula uses them. A local parameter whose id is not unique
-    becomes ``reaction_id``, and an id ``t`` becomes ``t_`` where it would be taken for the time.
+    **Names** are the file's ids. What reactions or rate rules change is a state. What an assignment rule or
+    an initial assignment computes is a definition. The other quantities that a formula uses, boundary species
+    among them, are parameters. A local parameter whose id is not unique becomes ``reaction_id``, and an id
+    ``t`` becomes ``t_`` where it would be taken for the time.
 
     **A species** means what it means in the file's formulas: a concentration, or an amount if it has
-    ``hasOnlySubstanceUnits``. Units are not converted. An unset size or stoichiometry is 1. `initial` is worked
-    out once, from the file's values, and holds at time 0: start a simulation there.
+    ``hasOnlySubstanceUnits``. Units are not converted. An unset size or stoichiometry is 1. The initial state
+    is worked out once, from the file's values, and holds at time 0: start a simulation there.
 
     **Events** may set parameters at given times. A parameter ``beta`` then keeps its starting value in
     `values`, and the equations use ``beta_t``, a definition that steps in time. The parameters that fix the
     times become definitions too, so `values` cannot move them.
 
-    **Refused by name:** events that change or depend on a state, whose trigger is not linear in time, or whose
-    order matters and is left open; delays; algebraic rules; fast reactions; constraints; compartments whose size
-    jumps; and required packages, such as comp. So is a file that is not valid SBML, has a DOCTYPE, or passes
-    10 MB, 200,000 elements, 300 levels of nesting, 10,000 elements in one formula or 500 firings of events.
+    **Refused by name:** events that change or depend on a state, whose trigger is not linear in time, or
+    whose order matters and is left open; delays; algebraic rules; fast reactions; constraints; compartments
+    whose size jumps; and required packages, such as comp. So is a file that is not valid SBML, has a DOCTYPE,
+    or passes 10 MB, 100,000 elements, 300 levels of nesting, 10,000 elements in one formula or 500 firings.
 
     Args:
         path: The file.
-        infected: The ids of the states that carry infection, which R0 needs. If the population is closed,
-            R0 may also need ``result.model.replace(disease_free=...)``.
+        infected: The ids of the states that carry infection, which R0 needs. In a closed population with one
+            susceptible class, the disease-free state is then the file's initial total, all susceptible. To
+            give another, use ``result.model.replace(disease_free=...)``.
         ignore: Events and constraints to leave out, named as in the error that refused them.
 
     Example:
@@ -177,7 +179,7 @@ def _apply(system: System, events: list[Event]) -> None:
     for x, name in stepping.items():
         levels = [x, *(settings.get(x, x) for settings in history.values())]
         steps = zip(itertools.pairwise(levels), history, strict=True)
-        cases = [(old, TIME < time) for (old, new), time in steps if old != new and time > 0]
+        cases = [(old, sp.Lt(TIME, time)) for (old, new), time in steps if old != new and time > 0]
         system.definitions[name.name] = sp.Piecewise(*cases, (levels[-1], True))
 
 
@@ -215,4 +217,20 @@ def _assemble(system: System, notes: Notes, infected: Iterable[str] | None) -> S
     )
     ids = {new: old for old, new in names.items()}
     values, initial = ({n: system.start(ids[n]) for n in group} for group in (model.parameters, model.states))
+    if infected is not None and not model.disease_free:
+        model = _all_susceptible(model, initial)
     return SbmlModel(model, values, initial)
+
+
+def _all_susceptible(model: Model, initial: dict[str, float]) -> Model:
+    """Give a closed population its disease-free state, if the file leaves no doubt about it."""
+    flows = [term for name in model.infected for term in terms(model.equations[name])]
+    hosts = [n for n in model.uninfected if any(model.symbols[n] in numerator_symbols(f) for f in flows)]
+    empty = {model.symbols[name]: sp.S.Zero for name in model.states if name not in hosts}
+    if len(hosts) != 1 or any(rate.xreplace(empty) != 0 for rate in model.equations.values()):
+        return model
+    laws = [dict(zip(model.states, law, strict=True)) for law in conservation_laws(model).tolist()]
+    if len(laws) != 1 or any(laws[0][name] != 1 for name in (*hosts, *model.infected)):
+        return model
+    total = sum(weight * exact(initial[name]) for name, weight in laws[0].items())
+    return model.replace(disease_free=dict.fromkeys(model.uninfected, 0) | {hosts[0]: total})

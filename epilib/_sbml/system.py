@@ -18,7 +18,7 @@ from .mathml import children, from_mathml, quantity, without_cases
 from .write import unused
 
 TIME = sp.Dummy("t")
-_JUMPS = (sp.Piecewise, sp.floor, sp.ceiling, sp.sign, sp.Heaviside)
+_JUMPS = (sp.Piecewise, sp.floor, sp.ceiling, sp.sign)
 
 
 class System:
@@ -212,12 +212,12 @@ class System:
         for table in tables if meanings else ():
             table.update({n: _substitute(f, meanings) for n, f in table.items() if f is not None})
 
-    def value(self, formula: sp.Basic) -> float:
+    def value(self, formula: sp.Expr) -> float:
         """A formula's value at time 0, in floats."""
         plain = {symbol: sp.Dummy() for symbol in formula.free_symbols}
         numbers = [np.float64(0 if symbol == TIME else self.start(symbol.name)) for symbol in plain]
-        if formula.is_Atom:
-            return float(numbers[0] if numbers else formula)
+        if formula.is_polynomial():  # most are, and need no compiling
+            return float(formula.xreplace(dict(zip(plain, map(sp.Float, numbers), strict=True))))
         with np.errstate(all="ignore"):
             return float(
                 sp.lambdify(list(plain.values()), formula.xreplace(plain), ["scipy", "numpy"])(*numbers)
