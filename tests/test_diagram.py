@@ -41,6 +41,10 @@ MODELS = {
         ["L", "I"],
     ),
     "odd names": Model({"Clinical": "Piecewise((a, t < 3), (b, True)) - Clinical/7", "_x_": "Clinical/7"}),
+    "switched": Model(
+        {"S": "-b*S*(I + a*J) - Piecewise((u, t < 9), (v, True))*(S + S^2)", "I": "b*S*(I + a*J)", "J": "0"},
+        define={"b": "Piecewise((c, t < 9), (d, True))"},
+    ),
     "one state": Model({"I": "beta*I*(1 - I) - gamma*I"}, ["I"]),
 }
 
@@ -133,6 +137,10 @@ def test_a_long_rate_goes_to_the_key_under_a_name_that_is_free():
     texts = [text.get_text() for text in flow_diagram(model).axes[0].texts]
     assert texts[2] == "$g_{1}$"
     assert texts[3].startswith("$g_{1} = ")
+
+
+def test_a_rate_that_switches_keeps_its_name():
+    assert [str(flow.rate) for flow in flows(MODELS["switched"]) if flow.target] == ["S*b*(I + J*a)"]
 
 
 def test_names_and_rates_read_as_typed():

@@ -73,7 +73,10 @@ def flow_diagram(model: Model, positions: Mapping[str, tuple[float, float]] | No
     for longest, stretch in itertools.product([LONGEST_LABEL, 0.4], [1, 1.1, 1.2, 1.35, 1.5]):
         labels, key = _labels(model, found, longest)
         boxes = {
-            state: Box(stretch * complex(z.real * (widest + 1), z.imag * 1.3), max(0.5, sizes[state]) + 0.44j)
+            state: Box(
+                stretch * complex(z.real * (widest + 1), z.imag * (1.15 + 0.3 * widest)),
+                max(0.5, sizes[state]) + 0.44j,
+            )
             for state, z in grid.items()
         }
         arrows = arrange(boxes, [(flow.source, flow.target) for flow in found], list(map(_size, labels)))

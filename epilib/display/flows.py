@@ -18,6 +18,7 @@ class Flow(NamedTuple):
 
 def flows(model: Model) -> list[Flow]:
     """A gain is a transfer only where another state's loss, in the same states, covers it."""
+    model = model.replace(define={n: f for n, f in model.definitions.items() if _may_hold_flows(model, n)})
     rates: dict[tuple[str | None, str | None, bool], list[sp.Expr]] = defaultdict(list)
     for shape, coefficients in _by_shape(model).items():
         factors = [s for s in model.states if model.symbols[s] in sp.Mul.make_args(shape)]
@@ -38,6 +39,13 @@ def flows(model: Model) -> list[Flow]:
     names = {model.parse(name): sp.Symbol(name) for name in model.definitions}
     names = {meaning: name for meaning, name in names.items() if not meaning.is_Atom}
     return [Flow(*ends, _tidy(rate).xreplace(names)) for ends, rate in rates.items() if rate]
+
+
+def _may_hold_flows(model: Model, definition: str) -> bool:
+    """Any other definition is only a complicated rate constant, and reads better by its name."""
+    meaning = model.parse(definition)
+    is_simple = sp.count_ops(meaning) <= 8 and not meaning.has(sp.Function, model.time)
+    return is_simple or meaning.has(*model.symbols_of(model.states))
 
 
 def _by_shape(model: Model) -> dict[sp.Expr, dict[str, sp.Expr]]:
@@ -96,7 +104,7 @@ def _covered(loss: sp.Expr, gains: list[tuple[str, sp.Expr]]) -> list[tuple[str,
 def _tidy(parts: list[sp.Expr]) -> sp.Expr:
     """The sum with common factors taken out, and with 1 - p that way round."""
     forms = [_grouped(parts)]
-    if len(parts) <= 24 and all(part.as_coeff_Mul()[0].is_Integer for part in parts):
+    if len(parts) <= 24 and all(p.as_coeff_Mul()[0].is_Integer and not p.has(sp.Piecewise) for p in parts):
         number, factors = sp.factor(sp.Add(*parts)).as_coeff_mul()
         signs = {f: -1 if f.is_Add and f.as_coeff_Add()[0] < 0 else 1 for f in factors}
         upright = [_grouped(list(sp.Add.make_args(sign * f))) for f, sign in signs.items()]
@@ -110,6 +118,6 @@ def _grouped(parts: list[sp.Expr]) -> sp.Expr:
     if counts[common] < 2:
         return sp.Add(*parts)
     sharing = [part for part in parts if common in sp.Mul.make_args(part)]
-    return common * _grouped([part / common for part in sharing]) + _grouped(
-        [p for p in parts if p not in sharing]
-    )
+    # Not by division, since a Piecewise does not cancel.
+    cofactors = [sp.Mul(*(f for f in sp.Mul.make_args(part) if f != common)) for part in sharing]
+    return common * _grouped(cofactors) + _grouped([part for part in parts if part not in sharing])
