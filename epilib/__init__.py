@@ -1,5 +1,10 @@
 """Derive a compartmental model's R0, equilibria and stability, and check a paper's claims against them."""
 
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from ._analysis.algebra import is_positive, tidy
 from ._analysis.assumptions import assumptions
 from ._analysis.bifurcation import Bifurcation, bifurcation
 from ._analysis.branches import Branches, branches
@@ -10,6 +15,8 @@ from ._analysis.next_generation import NextGeneration, next_generation
 from ._analysis.reproduction import r0, sensitivity
 from ._analysis.stability import characteristic_polynomial, jacobian, routh_hurwitz
 from ._analysis.threshold import critical_value
+from ._claims.claim import Cause, Claim, Evidence
+from ._claims.paper import Paper
 from ._core.errors import AnalysisError, EpilibError, InputError, SimulationError
 from ._core.model import Model
 from ._sbml.read import read_sbml
@@ -17,17 +24,24 @@ from ._sbml.write import write_sbml
 from ._simulation.simulate import Trajectory, simulate
 from ._simulation.sweep import Sweep, sweep
 
+if TYPE_CHECKING:
+    from . import display, papers, uncertainty
+
 __all__ = [
     "AnalysisError",
     "Bifurcation",
     "Branches",
+    "Cause",
+    "Claim",
     "EndemicFormulas",
     "EpilibError",
     "Equilibria",
     "Equilibrium",
+    "Evidence",
     "InputError",
     "Model",
     "NextGeneration",
+    "Paper",
     "SimulationError",
     "Sweep",
     "Trajectory",
@@ -37,15 +51,27 @@ __all__ = [
     "characteristic_polynomial",
     "critical_value",
     "disease_free",
+    "display",
     "endemic_formulas",
     "equilibria",
+    "is_positive",
     "jacobian",
     "next_generation",
+    "papers",
     "r0",
     "read_sbml",
     "routh_hurwitz",
     "sensitivity",
     "simulate",
     "sweep",
+    "tidy",
+    "uncertainty",
     "write_sbml",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Load the public modules on first use: they are slow to import, and `papers` imports this one."""
+    if name in ("display", "papers", "uncertainty"):
+        return importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module 'epilib' has no attribute '{name}'")

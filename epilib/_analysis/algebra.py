@@ -15,6 +15,8 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.polys.rings import PolyElement, PolyRing
 
+from .._core.budget import limited
+
 
 class Factored(NamedTuple):
     constant: Fraction
@@ -82,7 +84,7 @@ def factorise(polynomial: PolyElement) -> Factored:
                 divisor = _value(factor, point)
                 if (divisor and _value(rest, point) % divisor) or (division := rest.div(factor))[1]:
                     break
-                rest = division[0]
+                rest = division[0].copy()  # SymPy leaves a stale hash on a quotient
                 powers[factor] += 1
         powers.update({rest: 1} if degree == 1 else _factors_of_primitive(rest, index))
     return Factored(Fraction(int(content)), dict(powers))
@@ -127,7 +129,7 @@ def factored(ring: PolyRing, expression: sp.Expr) -> Factored:
     return add(ring, parts) if expression.is_Add else functools.reduce(Factored.times, parts, one)
 
 
-def written(product: Factored, *, nested: bool = True) -> sp.Expr:
+def written(product: Factored) -> sp.Expr:
     """The expression as a person would write it: 1 - p rather than -(p - 1), and long sums in brackets."""
     constant, powers = product.constant, {}
     for factor, n in product.powers.items():
@@ -138,7 +140,7 @@ def written(product: Factored, *, nested: bool = True) -> sp.Expr:
     if constant < 0 and mixed:
         longest = max(mixed, key=lambda f: (len(f), not f.const(), f.degrees()[::-1]))
         constant, powers[-longest] = -constant, powers.pop(longest)
-    parts = [(_nested(f) if nested else f.as_expr()) ** n for f, n in powers.items()]
+    parts = [_nested(f) ** n for f, n in powers.items()]
     return sp.Mul(sp.Rational(constant.numerator, constant.denominator), *parts)
 
 
@@ -159,10 +161,17 @@ def _nested(polynomial: PolyElement) -> sp.Expr:
     return sp.Add(*map(written, best))
 
 
-def tidy(expression: sp.Expr, *, nested: bool = True) -> sp.Expr:
-    """Cancel and factor. A rational expression that is identically zero becomes 0."""
+@limited("Put numbers in for some of the symbols.")
+def tidy(expression: sp.Expr) -> sp.Expr:
+    """Cancel and factor, much faster than SymPy does with many symbols. A rational identity becomes 0.
+
+    Example:
+        >>> a, b = sp.symbols("a b")
+        >>> tidy(1 - a/(a + b))
+        b/(a + b)
+    """
     (rational,), meanings = hide([expression])
-    return written(factored(ring_of([rational]), rational), nested=nested).xreplace(meanings)
+    return written(factored(ring_of([rational]), rational)).xreplace(meanings)
 
 
 def shortest(*forms: sp.Expr) -> sp.Expr:
@@ -197,3 +206,23 @@ def row_reduce(matrix: sp.Matrix, columns: int) -> dict[int, list[sp.Expr]]:
         j: [written(rows[i].get(k, zero)).xreplace(meanings) for k in range(matrix.cols)]
         for j, i in pivots.items()
     }
+
+
+@limited("Put numbers in for some of the symbols.")
+def is_positive(expression: sp.Expr) -> bool:
+    """Whether an expression is proved positive for all positive symbols, by the signs in its factors.
+
+    False means only that this proof fails. To use R0 < 1, first substitute 1/(1 + x) for R0.
+
+    Example:
+        >>> a, b = sp.symbols("a b")
+        >>> is_positive((a + b)**2 - a*b), is_positive(a - b)
+        (True, False)
+    """
+    (rational,), meanings = hide([expression])
+    for part in meanings.values():
+        is_root = part.is_Pow and is_positive(part.base)
+        if not (is_root or isinstance(part, sp.exp) or part.is_positive):
+            return False
+    product = factored(ring_of([rational]), rational)
+    return product.constant > 0 and all(map(is_one_signed, product.powers))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from .._core.budget import limited
+from .._core.budget import TooSlowError, limited
 from .._core.errors import AnalysisError
 from .._core.model import Model, exact_values, parameter_vector, per_model
 from .._core.terms import constant_sums, derivatives, gradient, terms
@@ -66,6 +66,8 @@ def bifurcation(model: Model, values: Values | None = None, parameter: str | Non
     for name in [parameter] if parameter else _transmission_rates(model, values):
         try:
             critical = critical_value(model, values, name)
+        except TooSlowError:
+            raise
         except AnalysisError as error:
             failure = error
             continue
@@ -148,14 +150,19 @@ def _in_symbols(model: Model, name: str, critical: sp.Expr) -> Bifurcation:
     slope = (found.F - found.V).diff(moved).xreplace(point)
     curvatures, symbols = _curvatures(model)
     # One hiding for them all, or a square root would be multiplied out in some and not in others.
-    entries, meanings = hide([*whole, *growth, *slope, *(c.xreplace(point) for c in curvatures)])
+    positives = [value for value in point.values() if value != 0]
+    entries, meanings = hide([*whole, *growth, *slope, *(c.xreplace(point) for c in curvatures), *positives])
+    entries, positives = entries[: -len(positives)], entries[-len(positives) :]
     whole, growth, slope = (sp.Matrix(*m.shape, [entries.pop(0) for _ in m]) for m in (whole, growth, slope))
     right, left = _null_vector(whole, size), _null_vector(growth.T, size)
     direction = dict.fromkeys(symbols, sp.S.Zero)
     direction |= {symbols[model.states.index(n)]: w for n, w in zip(names, right, strict=True)}
     a = tidy(left.dot(sp.Matrix(entries).xreplace(direction)))
     b = tidy(left.dot(slope * right[:size, :]))
-    condition = _sign_factor(model, a, meanings)
+    signed, condition = a, _sign_factor(model, a, meanings)
+    for known in positives:  # a threshold that exists, and the states there, settle the sign of some factors
+        if sp.count_ops(shorter := _sign_factor(model, signed * known, meanings)) < sp.count_ops(condition):
+            signed, condition = signed * known, shorter
     word = {1: "backward", -1: "forward"}.get(condition)
     backward_if = (
         condition == 1 if condition.is_number else sp.StrictGreaterThan(condition, 0, evaluate=False)

@@ -1,0 +1,1 @@
+"""What a paper prints, held against what its model gives."""

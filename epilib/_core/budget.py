@@ -15,6 +15,8 @@ T = TypeVar("T")
 
 DEFAULT_SECONDS = 15.0
 
+_thread = threading.local()
+
 
 class TooSlowError(AnalysisError):
     """Symbolic work passed its time limit. The message names the numerical route."""
@@ -70,7 +72,13 @@ def limited(advice: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
         @functools.wraps(function)
         def run(*args: P.args, **kwargs: P.kwargs) -> T:
-            return within(time_limit(), lambda: function(*args, **kwargs), advice)
+            if getattr(_thread, "is_limited", False):  # the outermost call has the limit and the advice
+                return function(*args, **kwargs)
+            try:
+                _thread.is_limited = True
+                return within(time_limit(), lambda: function(*args, **kwargs), advice)
+            finally:
+                _thread.is_limited = False
 
         return run
 

@@ -1,7 +1,21 @@
 """Tables, plots and diagrams. They read results, and no computation depends on them."""
 
+from .bifurcation import plot_branches
+from .claims import claims_table, ledger_csv, ledger_json
 from .diagram import flow_diagram
 from .plots import plot_trajectory
 from .style import colour, use_style
+from .tables import formulas, table
 
-__all__ = ["colour", "flow_diagram", "plot_trajectory", "use_style"]
+__all__ = [
+    "claims_table",
+    "colour",
+    "flow_diagram",
+    "formulas",
+    "ledger_csv",
+    "ledger_json",
+    "plot_branches",
+    "plot_trajectory",
+    "table",
+    "use_style",
+]

@@ -1,0 +1,67 @@
+"""Read a number as a paper prints it, and keep how many digits it had."""
+
+import re
+from fractions import Fraction
+from typing import NamedTuple
+
+from .._core.errors import InputError
+
+_PLAIN = str.maketrans("−–⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹\u00a0\u2009\u202f", "---+0123456789   ")
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) *(?P<digits>[0-9.,][0-9., ]*?)"
+    r"(?: *(?:[eE]|(?:[x×*·⋅]|\\times|\\cdot) *10 *(?:\^|\*\*)) *[({]?(?P<power>[-+]?[0-9]{1,3})[)}]?)?"
+    r" *(?P<percent>\\?%)?"
+)
+
+
+class PrintedNumber(NamedTuple):
+    value: Fraction
+    unit: Fraction  # of the last digit
+
+    @property
+    def digits(self) -> int:
+        return len(str(abs(self.value) // self.unit))
+
+    def matches(self, number: float, slack: float = 0, rtol: float = 0) -> bool:
+        """Whether `number`, rounded or cut off, gives these digits, give or take `slack` units of the last."""
+        if self.value == 0 and self.unit >= 1:  # else a bare 0 would stand for anything below 1
+            return abs(number) <= max(slack, 1e-12)
+        excess = (Fraction(number) - self.value) * (-1 if (self.value or number) < 0 else 1)
+        noise = abs(self.value) * Fraction(2e-15)
+        if abs(excess) <= max(Fraction(rtol) * abs(self.value), noise):
+            return True
+        allowance = Fraction(slack) * self.unit
+        return -self.unit / 2 - allowance - noise <= excess < self.unit + allowance - noise
+
+
+def read_number(text: object, decimal: str | None = None) -> PrintedNumber:
+    """`decimal` is the paper's decimal mark, if it is known."""
+    if not isinstance(text, str):
+        raise InputError(
+            f"Give a printed number as text, such as '0.850', not {text!r:.40}: its digits set the tolerance."
+        )
+    plain = re.sub("10(?=[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])", "10^", text.strip()).replace("{,}", ",").translate(_PLAIN)
+    match = _NUMBER.fullmatch(plain) if len(plain) < 200 else None
+    if not match or not re.search("[0-9]", match["digits"]):
+        raise InputError(f"{text!r:.60} is not a number. These are: '0.85', '0,85', '4.1 × 10^-5', '2.8%'.")
+    digits = match["digits"].strip()
+    mark = decimal or _decimal_mark(digits, is_scientific=match["power"] is not None)
+    whole, _, fraction = digits.partition(mark)
+    is_grouped = re.fullmatch(r"[1-9][0-9]{0,2}([., ])[0-9]{3}(\1[0-9]{3})*", whole)
+    if not (is_grouped or re.fullmatch("[0-9]*", whole)) or not re.fullmatch("([0-9]{3} )*[0-9]*", fraction):
+        raise InputError(f"{text!r} is not a number with '{mark}' as its decimal mark. Check its separators.")
+    fraction = fraction.replace(" ", "")
+    unit = Fraction(10) ** (int(match["power"] or 0) - len(fraction) - 2 * bool(match["percent"]))
+    return PrintedNumber(int(match["sign"] + re.sub("[., ]", "", whole) + fraction) * unit, unit)
+
+
+def _decimal_mark(digits: str, is_scientific: bool) -> str:
+    marks = re.findall("[.,]", digits)
+    if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", digits) and not is_scientific:
+        raise InputError(
+            f"'{digits}' could mean {digits.replace(',', '.')} or {digits.replace(',', '')}. Write one of "
+            "those, or give the paper's decimal mark: Paper(..., decimal=',') or decimal='.'."
+        )
+    if len(marks) > 1 and len(set(marks)) == 1:  # a mark that repeats groups the thousands
+        return "," if marks[0] == "." else "."
+    return marks[-1] if marks else "."

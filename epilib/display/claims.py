@@ -1,0 +1,131 @@
+"""Claims as text, as HTML, and as CSV and JSON."""
+
+import csv
+import html
+import io
+import json
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import sympy as sp
+
+from .._claims.claim import Claim, Part
+from .tables import Markup, Table, as_html, as_text
+
+SIGNS = {"confirmed": "✓", "differs": "≠", "uncheckable": "?"}
+HEADLINE = "This changes a headline result."
+CONVERSION = "Our copy is a text conversion, so the slip may be the conversion's and not the paper's."
+
+
+def badge(verdict: str) -> Markup:
+    return Markup(verdict, f'<span class="verdict {verdict}">{SIGNS[verdict]} {verdict}</span>')
+
+
+def _remarks(claim: Claim) -> list[tuple[str, str]]:
+    differs = claim.verdict == "differs"
+    title = {"confirmed": "Why", "differs": "Witness", "uncheckable": "Missing"}[claim.verdict]
+    remarks = [
+        (title, claim.witness if claim.kind != "number" else ""),
+        ("Likely cause", f"{claim.cause} Run, this gives the printed result." if claim.cause else ""),
+        ("Note", " ".join([HEADLINE] * (claim.headline and differs) + [claim.note]).strip()),
+        ("Caution", CONVERSION if claim.conversion and differs else ""),
+    ]
+    return [(title, text) for title, text in remarks if text]
+
+
+def claim_text(claim: Claim) -> str:
+    lines = [f"{claim.id}{f' ({claim.where})' if claim.where else ''}: {claim.verdict}"]
+    if claim.kind in ("statement", "uncheckable"):
+        lines.append(f"Printed: {claim.printed}")
+    for part in claim.parts:
+        if not part.agrees or claim.kind == "number":
+            lines.append(f"{part.label} printed {part.printed}, ours {part.ours}".strip())
+    return "\n    ".join(lines + [f"{title}: {text}" for title, text in _remarks(claim)])
+
+
+def _line(title: str, item: Any) -> str:
+    return f"<p><strong>{html.escape(title)}:</strong> {as_html(item)}</p>"
+
+
+def _formulas(claim: Claim) -> list[str]:
+    wrong = [part for part in claim.parts if not part.agrees]
+    if not wrong and isinstance(claim.printed, list | tuple) and isinstance(claim.printed[0], list | tuple):
+        shape = len(claim.printed), len(claim.printed[0])
+        return [
+            _line("Printed, and ours", sp.ImmutableMatrix(*shape, [part.printed for part in claim.parts]))
+        ]
+    if not wrong:
+        return [_line(f"Printed {part.label}".strip() + ", and ours", part.printed) for part in claim.parts]
+
+    def both(part: Part) -> str:
+        return _line(f"Printed {part.label}".strip(), part.printed) + _line("Ours", part.ours)
+
+    return [*map(both, wrong), *["<p>The other parts agree.</p>"] * (len(wrong) < len(claim.parts))]
+
+
+def claim_html(claim: Claim, in_ledger: bool = False) -> str:
+    """A card. In a ledger it is folded, and its id is an anchor."""
+    if claim.kind == "formula":
+        body = _formulas(claim)
+    elif len(claim.parts) > 1:
+        rows = [(p.label, p.printed, p.ours, "yes" if p.agrees else "no") for p in claim.parts]
+        body = [Table(["Part", "Printed", "Ours", "Agrees"], rows)._repr_html_()]
+    else:
+        body = [_line("Printed", claim.parts[0].printed if claim.parts else claim.printed)]
+        body += [_line("Ours", part.ours) for part in claim.parts]
+    body += [_line(title, text) for title, text in _remarks(claim)]
+    name = html.escape(claim.id)
+    flags = " (!)" * claim.headline + " (T)" * claim.conversion if claim.verdict == "differs" else ""
+    head = f"{badge(claim.verdict).html} <strong>{as_html(claim.about or claim.id)}</strong>{flags}"
+    place = " · ".join(map(as_html, filter(None, [claim.where, claim.basis])))
+    head += f'<br><small>{place} · <a href="#{name}"><code>{name}</code></a></small>'
+    if in_ledger:
+        inside = f"<details><summary>{head}</summary>{''.join(body)}</details>"
+        return f'<div class="epilib-claim" id="{name}">{inside}</div>'
+    return f'<div class="epilib-claim"><p>{head}</p>{"".join(body)}</div>'
+
+
+def claims_table(claims: Iterable[Claim], page: str = "") -> Table:
+    """One row for each claim, linked to its anchor on `page`, in which ``{paper}`` stands for its paper."""
+
+    def row(claim: Claim) -> list[Any]:
+        target = html.escape(
+            f"./{page.replace('{paper}', claim.id.split('.')[0])}#{claim.id}" if page else f"#{claim.id}"
+        )
+        title = claim.about or claim.id
+        marks = [" (!)" * claim.headline, " (T)" * claim.conversion, ", cause found" * bool(claim.cause)]
+        verdict, extra = badge(claim.verdict), "".join(marks) if claim.verdict == "differs" else ""
+        link = Markup(title, f'<a href="{target}">{as_html(title)}</a>')
+        return [link, claim.where, Markup(verdict.text + extra, verdict.html + extra)]
+
+    return Table(["Claim", "Where", "Verdict"], [row(claim) for claim in claims])
+
+
+def _record(claim: Claim) -> dict[str, Any]:
+    def joined(side: str) -> str:
+        return "; ".join(f"{p.label}{': ' * bool(p.label)}{as_text(getattr(p, side))}" for p in claim.parts)
+
+    return {
+        **{key: getattr(claim, key) for key in ("id", "where", "about", "kind", "verdict", "basis")},
+        "printed": joined("printed") or claim.printed,
+        "ours": joined("ours"),
+        "witness": claim.witness,
+        "cause": str(claim.cause or ""),
+        **{key: getattr(claim, key) for key in ("headline", "conversion", "note")},
+    }
+
+
+def ledger_json(claims: Iterable[Claim]) -> str:
+    """The claims and their verdicts as JSON: a list with one object for each."""
+    return json.dumps([_record(claim) for claim in claims], ensure_ascii=False, indent=1) + "\n"
+
+
+def ledger_csv(claims: Iterable[Claim]) -> str:
+    """The same as CSV. A cell that a spreadsheet would run as a formula starts with an apostrophe."""
+    output = io.StringIO()
+    writer = csv.writer(output)
+    for number, record in enumerate(map(_record, claims)):
+        writer.writerows([record.keys()] * (number == 0))
+        writer.writerow(re.sub(r"^(?=\s*[-+=@]|[\t\r])", "'", str(cell)) for cell in record.values())
+    return output.getvalue()

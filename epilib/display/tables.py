@@ -1,0 +1,99 @@
+"""Tables and formulas that show as HTML or LaTeX in a notebook, and as text in a terminal."""
+
+import html
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+LONGEST_FORMULA = 6000  # characters of LaTeX: past it, a page would be unreadable
+
+
+class Markup(NamedTuple):
+    """A cell that this package has already written as HTML."""
+
+    text: str
+    html: str
+
+
+def as_text(item: Any) -> str:
+    if isinstance(item, Markup):
+        return item.text
+    if isinstance(item, sp.MatrixBase):
+        return str(item.tolist())
+    if isinstance(item, numbers.Number) and not isinstance(item, numbers.Integral | sp.Basic):
+        value = complex(item) + 0  # type: ignore[call-overload]
+        return f"{value.real:.6g}" + (f" {'+-'[value.imag < 0]} {abs(value.imag):.6g}i" if value.imag else "")
+    return str(item)
+
+
+def as_html(item: Any) -> str:
+    if isinstance(item, Markup):
+        return item.html
+    if isinstance(item, sp.Basic | sp.MatrixBase):
+        if len(latex := sp.latex(item)) > LONGEST_FORMULA:
+            return f"(a formula of {sp.count_ops(item)} operations)"
+        return rf'<span class="math">\(\displaystyle {html.escape(latex)}\)</span>'
+    # The class keeps MathJax from reading a user's dollar signs and backslashes.
+    text = html.escape(as_text(item))
+    return f'<span class="tex2jax_ignore mathjax_ignore">{text}</span>' if {"$", "\\"} & set(text) else text
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    header: Sequence[Any]
+    rows: Sequence[Sequence[Any]]
+
+    def __repr__(self) -> str:
+        lines = [[as_text(cell) for cell in row] for row in [self.header, *self.rows]]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+    def _repr_html_(self) -> str:
+        head = "".join(f'<th scope="col">{as_html(cell)}</th>' for cell in self.header)
+        body = "\n".join(
+            f"<tr>{''.join(f'<td>{as_html(cell)}</td>' for cell in row)}</tr>" for row in self.rows
+        )
+        return f'<table class="epilib-table"><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>'
+
+
+def table(header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Table:
+    """A table. SymPy objects are typeset, floats get six digits, and text stays text.
+
+    Example:
+        >>> table(["Parameter", "Value"], [(sp.Symbol("beta"), 1 / 3)])
+        Parameter  Value
+        beta       0.333333
+    """
+    return Table(list(header), [list(row) for row in rows])
+
+
+@dataclass(frozen=True, repr=False)
+class Formulas:
+    rows: Sequence[tuple[sp.Basic, Any]]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{left} = {as_text(right)}" for left, right in self.rows)
+
+    def latex(self) -> str:
+        body = " \\\\[6pt]\n".join(f"{sp.latex(left)} &= {sp.latex(right)}" for left, right in self.rows)
+        return f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
+
+    def _repr_latex_(self) -> str | None:
+        latex = self.latex().replace("\n", " ")
+        return rf"$\displaystyle {latex}$" if len(latex) < 3 * LONGEST_FORMULA else None
+
+
+def formulas(named: Mapping[Any, Any], mark: str = "") -> Formulas:
+    """Named formulas or matrices, one below another. `mark` is raised beside each name, as in S*.
+
+    Example:
+        >>> formulas({"S": 1 / sp.Symbol("R0")}, mark="*")
+        S^* = 1/R0
+    """
+    raised = f"^{mark}" if mark else ""
+    return Formulas(
+        [(n if isinstance(n, sp.Basic) else sp.Symbol(f"{n}{raised}"), f) for n, f in named.items()]
+    )

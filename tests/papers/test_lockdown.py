@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+
+import epilib
+from epilib.papers import lockdown
+
+PAPER = lockdown.paper()
+DIFFERS = """population-constant theta-definitions v-split v-inverse ngm char-poly r0-table3 r0-endemic-run
+    endemic-value endemic-settling""".split()
+CONFIRMED = """invariant-set dfe endemic-formulas infected-jacobian v-matrix r0-formula endemic-in-r0 theorem-1
+    jacobian dfe-eigenvalues hurwitz-coefficients theorem-2 dfe-value dfe-settling persistence levers""".split()
+
+
+def system_3(s, l, e, i, q, r, mu, beta1, eta, delta, xi, epsilon, theta1, theta2, alpha1, alpha2):
+    """A second transcription, as flows between the boxes."""
+    infection, locking, release = beta1 * s * i, eta * s, delta * l
+    return [
+        mu + xi * e + release - infection - locking - mu * s,
+        locking - release - mu * l,
+        infection - epsilon * e - theta2 * e - xi * e - mu * e,
+        epsilon * e - alpha1 * i - theta1 * i - mu * i,
+        theta1 * i + theta2 * e - alpha2 * q - mu * q,
+        alpha1 * i + alpha2 * q - mu * r,
+    ]
+
+
+def test_the_model_is_the_papers():
+    model = lockdown.FULL_MODEL
+    for ours, theirs in zip(model.equations.values(), system_3(**model.symbols), strict=True):
+        assert (ours - theirs).expand() == 0
+
+
+def test_each_verdict_and_cause():
+    expected = dict.fromkeys(DIFFERS, "differs") | dict.fromkeys(CONFIRMED, "confirmed")
+    assert {claim.id: claim.verdict for claim in PAPER} == {f"lockdown.{k}": v for k, v in expected.items()}
+    explained = {claim.id.removeprefix("lockdown.") for claim in PAPER if claim.cause}
+    assert explained == {"v-split", "r0-table3", "r0-endemic-run", "endemic-value"}
+
+
+def test_the_numbers_of_an_independent_recomputation():
+    runs = [lockdown.VALUES, lockdown.ENDEMIC_RUN, lockdown.RECOVERED]
+    found = [epilib.r0(lockdown.MODEL, values) for values in runs]
+    np.testing.assert_allclose(found, [0.002801824382, 0.757297, 1.014946], rtol=1e-6)
+    assert [lockdown.RECOVERED[name] for name in ("epsilon", "theta2", "xi")] == [0.45, 0.013266, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "stated"),
+    [
+        ("invariant-set", 2),
+        ("theta-definitions", {"theta1": "i", "theta2": "e"}),
+        ("theorem-1", "1/(1 + x)"),
+        ("theorem-2", "1 + x"),
+        ("dfe-settling", {"s": 100}),
+        ("persistence", (0.9,)),
+        ("levers", {"delta": -1}),
+    ],
+)
+def test_another_statement_gets_the_other_verdict(name, stated):
+    assert PAPER[name].replace(stated=stated).verdict != PAPER[name].verdict
+
+
+def test_the_recovered_values_would_flip_the_endemic_run(monkeypatch):
+    monkeypatch.setattr(lockdown.simulations, "ENDEMIC_RUN", lockdown.RECOVERED)
+    paper = lockdown.paper()
+    assert paper["endemic-value"].verdict == "confirmed"
+    assert paper["endemic-settling"].replace(stated={"i": 80, "q": 130}).verdict == "confirmed"
