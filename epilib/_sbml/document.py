@@ -17,6 +17,8 @@ MAX_ATTRIBUTES = 100
 
 _MARKS = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 _MARKS |= {b"\xef\xbb\xbf": "utf-8-sig", b"<\0": "utf-16-le", b"\0<": "utf-16-be"}
+_WHOLE = r"[-+]?[0-9]+(\.0*)?"
+_REAL = r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?"
 # libsbml's codes for faults in metadata, annotations and notes, and for empty lists: no equation changes.
 _HARMLESS = {*range(10307, 10310), *range(10401, 10405), *range(10801, 10806), 20203, 21103, 21123, 21203}
 
@@ -72,7 +74,8 @@ def _scan(text: str) -> Notes:
     parser = expat.ParserCreate(namespace_separator=" ")
     notes: Notes = []
     required: set[str] = set()
-    opened: list[tuple[str, int]] = []
+    opened: list[tuple[str, int, str]] = []
+    content: list[str] = []
     count = namespaces = 0
 
     def limit(size: int, most: int, what: str) -> None:
@@ -96,7 +99,8 @@ def _scan(text: str) -> Notes:
             raise InputError(f"it needs the SBML package {used.pop():.100}, which is not supported")
         if space == NAMESPACE:
             notes.append((tag, attributes))
-        opened.append((tag, count := count + 1))
+        opened.append((tag, count := count + 1, attributes.get("type", "")))
+        content[:] = [*content, ";"] if tag == "sep" and len(content) < 100 else []
         limit(count, MAX_ELEMENTS, "elements")
         limit(len(opened), MAX_NESTING, "levels of nesting")
         limit(len(attributes) + namespaces, MAX_ATTRIBUTES, "attributes of one element")
@@ -104,7 +108,15 @@ def _scan(text: str) -> Notes:
         namespaces = 0
 
     def end(_: str) -> None:
-        tag, first = opened.pop()
+        tag, first, kind = opened.pop()
+        pattern = _WHOLE if kind in ("integer", "rational") else _REAL
+        # libsbml stops at the first character that it does not expect, and so takes 0,3 for 0.
+        if tag == "cn" and not re.fullmatch(
+            rf"{pattern}(\s*;\s*{_WHOLE})?", found := "".join(content).strip()
+        ):
+            raise InputError(
+                f"at line {parser.CurrentLineNumber}, {found!r:.40} is not a valid {kind or 'real'} number"
+            )
         limit(count - first if tag == "math" else 0, MAX_FORMULA, "elements in one formula")
 
     def doctype(*_: Any) -> None:
@@ -112,6 +124,7 @@ def _scan(text: str) -> Notes:
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.StartNamespaceDeclHandler, parser.StartDoctypeDeclHandler = declare, doctype
+    parser.CharacterDataHandler = content.append
     try:
         parser.Parse(text, True)
     except (expat.ExpatError, UnicodeError) as error:

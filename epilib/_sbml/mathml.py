@@ -110,7 +110,8 @@ def from_mathml(node: Any, resolve: Callable[[Any], sp.Expr], libsbml: Any) -> A
     if tag in _CONSTANTS:
         return _CONSTANTS[tag]
     if tag not in _READ and tag != "piecewise":
-        raise InputError(f"it uses {node.getName() if tag != 'delay' else 'a delay'}, which is not supported")
+        name = "a delay" if tag == "delay" else node.getName() or "an unknown operator"
+        raise InputError(f"it uses {name}, which is not supported")
     below = children(node)
     while tag in ("plus", "times") and below and below[0].getType() == node.getType():
         below[:1] = children(below[0])  # libsbml nests a long sum as deep as it is long

@@ -73,6 +73,9 @@ def read_sbml(
 
     def convert() -> SbmlModel:
         system = System(document.getModel(), libsbml)
+        for name in () if notes else system.ruled:
+            if system.definitions[name].is_number:  # other tools give a value such as mu = 1/70 by a rule
+                system.given[name] = system.definitions.pop(name)
         events = _events(system, ignored)
         _keep_constants_in_symbols(system, {x for event in events for x in event.assignments})
         _apply(system, events)

@@ -50,10 +50,9 @@ class System:
             self.target(a.getSymbol(), "an initial assignment") for a in model.getListOfInitialAssignments()
         ]
         for name, assignment in zip(self.assigned, model.getListOfInitialAssignments(), strict=True):
+            if self.assigned.count(name) > 1:
+                raise InputError(f"'{name}' has two initial assignments")
             self.given[name] = quantity(self.read(assignment, f"the initial assignment to '{name}'"))
-        for name in self.ruled:
-            if self.definitions[name].is_number:  # a rule such as mu = 1/70 only gives a parameter its value
-                self.given[name] = self.definitions.pop(name)
         self._add_reactions()
         compared = sp.Tuple(*self.equations.values(), *self.definitions.values()).atoms(Relational)
         for comparison in sorted(compared, key=sp.default_sort_key):
@@ -154,7 +153,10 @@ class System:
         with naming(where):
             if owner is None or owner.getMath() is None:
                 raise InputError("it has no formula")
-            return self._translate(owner.getMath(), scope or {})
+            formula = self._translate(owner.getMath(), scope or {})
+            if formula.has(sp.zoo, sp.nan, sp.I):
+                raise InputError("it divides by zero, or takes the logarithm of a negative number")
+            return formula
 
     def _translate(self, tree: Any, scope: dict[str, sp.Expr]) -> Any:
         def resolve(node: Any) -> sp.Expr:
