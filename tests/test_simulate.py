@@ -72,7 +72,7 @@ def test_infection_imported_into_a_trough_takes_hold():
     assert run["I"] == pytest.approx([0, 2 * np.exp(-500), 3], rel=1e-6, abs=0)
 
 
-@pytest.mark.parametrize("rate", ["X^2", "-1/X", "sqrt(X - 2)", "1/(X - 1)"])
+@pytest.mark.parametrize("rate", ["X^2", "-1/X", "sqrt(X - 2)", "1/(X - 1)", "1/t", "1/(t - 1)^2"])
 def test_a_failed_solve_raises(rate):
     with pytest.raises(epilib.SimulationError, match="t = "):
         simulate(Model({"X": rate}), {}, {"X": 1}, [0, 5])
@@ -96,3 +96,40 @@ def test_a_saturating_exponential_keeps_its_accuracy_in_a_trough():
     model = Model({"I": "b*(1 - exp(-I)) - 3*I"}, ["I"])
     run = simulate(model, {"b": 1}, {"I": 1e-12}, [0, 1000], switches={500: {"b": 5}})
     assert run["I"][-1] == pytest.approx(1e-12, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("max(0, t - 1000)", np.exp(-1)),
+        ("(X > 1000)", 1 - np.exp(-1)),
+        ("exp(-(t - 980)^2)", np.sqrt(np.pi) * np.exp(0.25 - 21)),
+    ],
+)
+@pytest.mark.parametrize("first", [0, 1])
+def test_any_source_lifts_a_state_from_zero_or_from_a_trough(source, expected, first):
+    run = simulate(Model({"X": "1", "I": f"{source} - I"}, ["I"]), {}, {"I": first}, [0, 1001])
+    assert run["I"][-1] == pytest.approx(expected, rel=1e-6)
+
+
+def test_an_import_of_zero_does_not_hide_an_unnamed_infected_state():
+    run = simulate(Model({"I": "m + r*I"}), {"m": 0, "r": -1}, {"I": 1}, [0, 2000], switches={1000: {"r": 1}})
+    assert run["I"][-1] == pytest.approx(1, rel=1e-6)
+
+
+@pytest.mark.parametrize("loss", ["min(I, 5)", "max(0, I)", "Piecewise((I, I > 0), (0, True))", "tanh(I)"])
+def test_a_loss_inside_a_function_goes_on_through_a_trough(loss):
+    model = Model({"I": f"b*I - {loss}"})
+    run = simulate(model, {"b": 0}, {"I": 1e-9}, [0, 2000], switches={1000: {"b": 2}})
+    assert run["I"][-1] == pytest.approx(1e-9, rel=1e-5, abs=0)
+
+
+def test_a_stiff_run_survives_restarts():
+    model = Model({"a": "-0.04*a + 1e4*b*c", "b": "0.04*a - 1e4*b*c - 3e7*b^2", "c": "3e7*b^2"})
+    run = simulate(model, {}, {"a": 1}, [0, 1e5], switches={10**k: {} for k in range(5)})
+    assert run["a"][-1] == pytest.approx(simulate(model, {}, {"a": 1}, [0, 1e5])["a"][-1], rel=1e-6)
+
+
+def test_a_rate_that_cancels_to_rounding_is_still_solved():
+    run = simulate(Model({"S": "-S", "R": "S", "I": "1 - S - R - I"}, ["I"]), {}, {"S": 1}, [0, 100])
+    assert [run["R"][-1], run["I"][-1]] == pytest.approx([1, 0], abs=1e-9)

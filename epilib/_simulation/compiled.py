@@ -1,6 +1,7 @@
 """Turn a model's rates into source code for the stepper, and compile both if numba is installed."""
 
 import functools
+import types
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -11,7 +12,7 @@ import sympy as sp
 from sympy.printing.numpy import SciPyPrinter
 
 from .._core.model import Model, per_model
-from .stepper import advance, choose, each, some
+from .stepper import advance, choose, each, most
 from .troughs import without_cancellation
 
 
@@ -62,11 +63,15 @@ def _rates(model: Model) -> Callable[..., None]:
     return names["rates"]
 
 
+def _looping(function: Any) -> Callable[..., None]:
+    """A copy in which `each` is `range` itself, the only kind of loop that numba vectorises."""
+    return types.FunctionType(function.__code__, {**function.__globals__, "each": range})
+
+
 @functools.cache
 def _compiled_stepper(numba: Any) -> tuple[Callable[..., None], Any]:
     """The stepper, which is compiled once for all models and kept on disk, and its type for the rates."""
-    numba.extending.overload(each, strict=False)(lambda count: lambda count: range(count))
-    numba.extending.overload(some, strict=False)(lambda condition: lambda condition: condition)
+    numba.extending.overload(most, strict=False)(lambda value: lambda value: value)
     numba.extending.overload(choose, strict=False)(lambda c, yes, no: lambda c, yes, no: yes if c else no)
     real, flags = numba.float64, numba.boolean[::1]
     row, table = real[::1], real[:, ::1]
@@ -75,9 +80,9 @@ def _compiled_stepper(numba: Any) -> tuple[Callable[..., None], Any]:
     signature = numba.void(numba.types.FunctionType(rates), *arrays, real, real)
     jit = functools.partial(numba.njit, signature, nogil=True, error_model="numpy")
     try:
-        return jit(cache=True)(advance), rates
+        return jit(cache=True)(_looping(advance)), rates
     except (RuntimeError, OSError):  # there is no folder to keep it in
-        return jit()(advance), rates
+        return jit()(_looping(advance)), rates
 
 
 @per_model
@@ -93,7 +98,8 @@ def stepper_for(model: Model) -> tuple[Callable[..., None], bool]:
             warnings.simplefilter("ignore", numba.NumbaWarning)
             stepper, signature = _compiled_stepper(numba)
             try:
-                return functools.partial(stepper, numba.cfunc(signature, error_model="numpy")(rates)), True
+                compiled = numba.cfunc(signature, error_model="numpy")(_looping(rates))
+                return functools.partial(stepper, compiled), True
             except numba.NumbaError:  # the rates use a special function that numba lacks
                 pass
     return functools.partial(advance, rates), False

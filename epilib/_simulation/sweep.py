@@ -20,13 +20,14 @@ from .._core.errors import InputError, SimulationError
 from .._core.model import Model
 from .._core.values import Values, by_name, number
 from .compiled import stepper_for
-from .simulate import Phase, Trajectory, phases, solve, time_grid, tolerance
-from .stepper import FLOOR
-from .switches import switch_times, varies_between_switches
+from .lsoda import Phase, solve
+from .simulate import Trajectory, phases, time_grid, tolerance
+from .stepper import LEAST_SLACK
+from .switches import needs_short_steps, switch_times
 
 QUIET_SECONDS = 3.0
-# Runs in lockstep: compiled, few enough to stay in the processor's cache; in NumPy, enough to be worth a call.
-BATCH = {True: 64, False: 2048}
+# Runs in lockstep: compiled, few enough to stay in the cache; in NumPy, enough to be worth a call.
+BATCH = {True: 200, False: 2048}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,19 +83,19 @@ def sweep(
     first = [columns.read(given.get(name, 0), f"{name} in initial") for name in model.states]
     output = _allocate(len(model.states), columns.runs, len(grid))
     stepper, compiled = stepper_for(model)
-    stop = np.zeros(1, dtype=bool)
-    longest = (grid[-1] - grid[0]) / 250 if varies_between_switches(model) else np.inf
+    stop, fenced = np.zeros(1, dtype=bool), np.append(grid, np.inf)
+    longest = (grid[-1] - grid[0]) / 250 if needs_short_steps(model) else np.inf
 
     def explicit(run: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         y, given_up = _table(first, run), np.zeros(len(run), dtype=bool)
         output[:, run, 0] = y
         smallest = np.abs(y).min(axis=0, where=y != 0, initial=1.0)
-        slack = np.where(y == 0, 1e-16 * smallest, 1e-10 * FLOOR)
+        slack = np.where(y == 0, 1e-16 * smallest, LEAST_SLACK)
         for start, end, parameters in stretches:
             table = _table(parameters, run)
             for low, high in itertools.pairwise(switch_times(model, table, start, end).T.copy()):
                 with np.errstate(all="ignore"):
-                    stepper(y, table, slack, low, high, grid, output, run, given_up, stop, rtol, longest)
+                    stepper(y, table, slack, low, high, fenced, output, run, given_up, stop, rtol, longest)
         return run, run[given_up]
 
     size, failed = BATCH[compiled], {}
@@ -116,8 +117,8 @@ def sweep(
     if failed and not allow_failures:
         index, shown = min(failed), ", ".join(map(str, list(failed)[:20])) + ", ..." * (len(failed) > 20)
         raise SimulationError(
-            f"{len(failed):,} of {columns.runs:,} runs failed, at index {shown}. Run {index}: {failed[index]} "
-            "To keep the other runs, pass allow_failures=True."
+            f"{len(failed):,} of {columns.runs:,} runs failed, at index {shown}. "
+            f"Run {index}: {failed[index]} To keep the other runs, pass allow_failures=True."
         )
     return Sweep(grid, dict(zip(model.states, output, strict=True)), failed)
 
@@ -143,7 +144,9 @@ class _Columns:
                 "For a grid, flatten the arrays of numpy.meshgrid with ravel()."
             )
         if array.dtype.kind not in "biuf" or not np.isfinite([array.min(), array.max()]).all():
-            array = np.array([number(entry, f"{what} at index {k}") for k, entry in enumerate(array.tolist())])
+            array = np.array(
+                [number(entry, f"{what} at index {k}") for k, entry in enumerate(array.tolist())]
+            )
         if self.first and len(array) != self.runs:
             raise InputError(
                 f"{what} has {len(array):,} values but {self.first} has {self.runs:,}. "
@@ -205,7 +208,9 @@ def _progress(total: int, wanted: bool) -> Iterator[Callable[[int], None]]:
     done, shown, due = 0, False, time.monotonic() + QUIET_SECONDS
 
     def show(end: str) -> None:
-        print(f"\rsweep: {done:,} of {total:,} runs ({done / total:.0%})", end=end, file=sys.stderr, flush=True)
+        print(
+            f"\rsweep: {done:,} of {total:,} runs ({done / total:.0%})", end=end, file=sys.stderr, flush=True
+        )
 
     def count(runs: int) -> None:
         nonlocal done, shown, due

@@ -18,13 +18,13 @@ _TURNS = (sp.Abs, sp.sign, sp.Heaviside, sp.tanh, sp.cosh, sp.atan, sp.erf, sp.e
 
 
 @per_model
-def varies_between_switches(model: Model) -> bool:
-    """Whether time enters other than through conditions. If so, the solvers limit their steps."""
-    rates = sp.Tuple(*model.equations.values())
-    timed = [c for c in rates.atoms(Relational, sp.Heaviside) if c.has(model.time)]
-    states = model.symbols_of(model.states)
-    fixed = {c: sp.Dummy() for c in timed if not c.has(*states)}
-    return rates.xreplace(fixed).has(model.time)
+def needs_short_steps(model: Model) -> bool:
+    """Whether a long step could miss something: a smooth pulse in time, or a condition on the states."""
+    rates, states = sp.Tuple(*model.equations.values()), model.symbols_of(model.states)
+    conditions = rates.atoms(Relational, sp.Heaviside, sp.sign, *_STEPS)
+    if any(condition.has(*states) for condition in conditions):
+        return True
+    return rates.xreplace({c: sp.Dummy() for c in conditions if not isinstance(c, sp.Mod)}).has(model.time)
 
 
 @per_model

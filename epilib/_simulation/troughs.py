@@ -9,7 +9,6 @@ from sympy.codegen.cfunctions import expm1, log1p
 from .._core.model import Model, compile_expressions, per_model
 from .._core.terms import terms
 
-
 # A ratio of states is cut off at exp(600), so that a term with a factor of 0 stays 0 in any trough.
 MAX_EXPONENT = 600
 
@@ -21,16 +20,13 @@ def fading_states(model: Model) -> np.ndarray:
     They vanish together, or else each is drained only in proportion to itself.
     """
     states = model.symbols_of(model.states)
-    parts = {
-        model.symbols[name]: _flows(rate, lambda part: not part.has(*states))
-        for name, rate in model.equations.items()
-    }
+    parts = {model.symbols[name]: _flows(rate, states) for name, rate in model.equations.items()}
     fading = set(states)
     while fed := {x for x in fading if any(fading.isdisjoint(sp.Mul.make_args(t)) for t in parts[x])}:
         fading -= fed
     for x in states:
         losses = [term for term in parts[x] if term.could_extract_minus_sign()]
-        if losses and all(x in sp.Mul.make_args(term) for term in losses):
+        if any(term.has(x) for term in parts[x]) and all(x in sp.Mul.make_args(term) for term in losses):
             fading.add(x)
     return np.array([name in model.infected or model.symbols[name] in fading for name in model.states])
 
@@ -39,7 +35,7 @@ def fading_states(model: Model) -> np.ndarray:
 def mixed_rates(model: Model, logged: tuple[bool, ...]) -> Callable[..., list]:
     """The right-hand sides when each `logged` state is held as its logarithm."""
     logs = [x for x, is_logged in zip(model.symbols_of(model.states), logged, strict=True) if is_logged]
-    # In a denominator a state has long stopped mattering at 1e-150, and the floor avoids 0/0.
+    # In a denominator or a condition a state has long stopped mattering at 1e-150, and the floor avoids 0/0.
     floored = {x: sp.exp(sp.Max(x, -345, evaluate=False)) for x in logs}
 
     def rewritten(term: sp.Expr, own: sp.Expr) -> sp.Expr:
@@ -49,7 +45,7 @@ def mixed_rates(model: Model, logged: tuple[bool, ...]) -> Callable[..., list]:
             base, power = factor.as_base_exp()
             if base in logs:
                 exponent += power * base
-            elif power.is_negative:
+            elif power.is_negative or isinstance(factor, sp.Piecewise):
                 rest *= factor.xreplace(floored)
             else:
                 rest *= factor.xreplace({x: sp.exp(x) for x in logs})
@@ -58,7 +54,7 @@ def mixed_rates(model: Model, logged: tuple[bool, ...]) -> Callable[..., list]:
     rates = []
     for name, rate in model.equations.items():
         own = model.symbols[name] if model.symbols[name] in logs else sp.S.Zero
-        rates.append(sp.Add(*(rewritten(term, own) for term in _flows(rate))))
+        rates.append(sp.Add(*(rewritten(term, own) for term in _flows(rate, logs))))
     return compile_expressions(model, rates)
 
 
@@ -77,11 +73,25 @@ def without_cancellation(rate: sp.Expr) -> sp.Expr:
     return rate.xreplace({node: log1p(node.args[0] - 1) for node in near_one})
 
 
-def _flows(rate: sp.Expr, whole: Callable[[sp.Expr], bool] = lambda _: False) -> list[sp.Expr]:
-    """The terms, with f(u) as u * (f(u)/u) where f(u) is near u for small u, so that states are factors."""
-    rate = without_cancellation(rate)
-    calls = rate.atoms(expm1, log1p, sp.tanh, sp.atan)
-    return terms(rate.xreplace({call: call.args[0] * _ratio(call) for call in calls}), whole)
+def _flows(rate: sp.Expr, states: list[sp.Symbol]) -> list[sp.Expr]:
+    """The terms, with `states` brought out as factors from functions that are linear near zero."""
+
+    def opened(call: sp.Expr) -> sp.Expr:
+        if not isinstance(call, sp.Piecewise | sp.Min | sp.Max):
+            return call.args[0] * _ratio(call)
+        cases = call.rewrite(sp.Piecewise, deep=False).args
+        return sp.Add(
+            *(
+                case.expr * sp.Piecewise(*((int(other is case), other.cond) for other in cases))
+                for case in cases
+            )
+        )
+
+    kinds = (expm1, log1p, sp.tanh, sp.atan, sp.Piecewise, sp.Min, sp.Max)
+    rate = without_cancellation(rate).replace(
+        lambda node: isinstance(node, kinds) and node.has(*states), opened
+    )
+    return terms(rate, lambda part: not part.has(*states))
 
 
 def _ratio(call: sp.Expr) -> sp.Expr:
