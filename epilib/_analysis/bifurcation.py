@@ -1,4 +1,4 @@
-"""Forward or backward at R0 = 1, by the centre-manifold theorem of Castillo-Chavez and Song (2004)."""
+"""Forward or backward at R0 = 1, from the coefficients of the flow on the centre manifold."""
 
 import contextlib
 from dataclasses import dataclass
