@@ -110,7 +110,8 @@
     for (let k = 0; k < rows.length; k++) {
       rows.push(...rows.splice(k).sort((a, b) => Math.abs(b[k]) - Math.abs(a[k])));
       const pivot = rows[k].map((entry) => entry / rows[k][k]);
-      rows.forEach((row, i) => (rows[i] = i === k ? pivot : row.map((entry, j) => entry - row[k] * pivot[j])));
+      rows.forEach((row, i) => (rows[i] = row.map((entry, j) => entry - row[k] * pivot[j])));
+      rows[k] = pivot;
     }
     return rows.map((row) => row.at(-1));
   }
@@ -142,8 +143,9 @@
 
   function newChart(model, box, isLog, data) {
     const font = `13px ${getComputedStyle(box).fontFamily}`;
-    const axis = { stroke: "#24292f", font, labelFont: font, labelSize: 20, grid: { stroke: "#e6e8eb", width: 1 } };
     const values = (_, ticks) => ticks.map((tick) => format(tick, 6));
+    const grid = { stroke: "#e6e8eb", width: 1 };
+    const axis = { stroke: "#24292f", font, labelFont: font, labelSize: 20, grid, values };
     const logRange = (_, low, high) => {
       const top = high > 0 ? Math.ceil(Math.log10(high) + 0.01) : 0;
       return [10 ** Math.max(top - DECADES, low > 0 ? Math.floor(Math.log10(low)) : -Infinity), 10 ** top];
@@ -151,7 +153,8 @@
     const powers = (_, __, low, high) => {
       const [bottom, top] = [low, high].map((end) => Math.round(Math.log10(end)));
       const stride = top - bottom > 7 ? 2 : 1;
-      return Array.from({ length: (top - bottom) / stride + 1 }, (_, k) => Number(`1e${top - k * stride}`)).reverse();
+      const length = Math.floor((top - bottom) / stride) + 1;
+      return Array.from({ length }, (_, k) => Number(`1e${top - k * stride}`)).reverse();
     };
     const options = {
       width: box.clientWidth,
@@ -164,8 +167,8 @@
         y: isLog ? { distr: 3, range: logRange } : { range: (_, __, high) => [0, 1.04 * high || 1] },
       },
       axes: [
-        { ...axis, values, label: `Time (${model.timeUnit}s)`, size: 32, space: 60 },
-        { ...axis, values, label: model.ylabel, size: 74, ...(isLog && { splits: powers, filter: (_, all) => all }) },
+        { ...axis, label: `Time (${model.timeUnit}s)`, size: 32, space: 60 },
+        { ...axis, label: model.ylabel, size: 74, ...(isLog && { splits: powers, filter: (_, all) => all }) },
       ],
       series: [
         {},
@@ -210,18 +213,21 @@
       });
       buttons.forEach((b, k) => b.setAttribute("aria-pressed", model.scenarios[k] === scenario && !isMoved));
       const [first, last] = scenario.span;
-      const times = Array.from({ length: model.points }, (_, k) => first + ((last - first) * k) / (model.points - 1));
+      const length = model.points;
+      const times = Array.from({ length }, (_, k) => first + ((last - first) * k) / (length - 1));
       run = new Run(model, Float64Array.from(Object.values(values)), Object.values(initial), first);
       const states = times.map((time) => {
         run.advance(time, CHART_STEPS);
         return run.time >= time ? run.state : null;
       });
       const shown = (value) => (logSwitch.checked && !(value > 0) ? null : (value ?? null));
-      const lines = model.lines.map(({ state }) => states.map((y) => shown(y?.[model.states.indexOf(state)])));
+      const columns = model.lines.map(({ state }) => model.states.indexOf(state));
+      const lines = columns.map((i) => states.map((y) => shown(y?.[i])));
       if (root.chart) root.chart.setData([times, ...lines]);
       else root.chart = newChart(model, part("chart"), logSwitch.checked, [times, ...lines]);
       part("r0").textContent = formatR0(model.r0(run.p));
-      const origin = isMoved ? ` Everything else is as in “${scenario.label.replaceAll("$", "")}”.` : "";
+      const label = scenario.label.replace(/[$\\{}_]/g, "");
+      const origin = isMoved ? ` Everything else is as in “${label}”.` : "";
       follow(run, !states.at(-1), model.infected.some((i) => initial[model.states[i]] > 0), origin);
     }
 
@@ -249,7 +255,7 @@
           pause = performance.now() + 25;
         }
       }
-      if (!ending) return say("Outcome not settled", `${seen} By ${when()} the run has reached no stable state.`);
+      if (!ending) return say("Outcome not settled", `${seen} No stable state is reached by ${when()}.`);
       const settles = `${seen} Continued, the run settles at a stable`;
       if (ending === "dies") return say("The disease dies out", `${settles} state free of the disease.`);
       const although = model.r0(mine.p) < 1 ? ", although R₀ is below 1" : "";
@@ -265,7 +271,8 @@
     });
     root.hidden = false;
     choose(0);
-    new ResizeObserver(([{ contentRect: box }]) => box.width && root.chart.setSize(box)).observe(part("chart"));
+    const resize = ([{ contentRect: box }]) => box.width && root.chart.setSize(box);
+    new ResizeObserver(resize).observe(part("chart"));
   }
 
   (window.explorers ?? []).forEach(start);
