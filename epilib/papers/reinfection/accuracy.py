@@ -1,0 +1,82 @@
+"""The mean absolute percentage error, and the claims about the clinic's data."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+from ... import Evidence, InputError, Paper
+
+# Section 2.10, after Lewis (1982): the upper end of each band, in per cent.
+BANDS = {"high": 10, "good": 20, "fair": 50, "inaccurate": math.inf}
+
+
+def mape(actual: Sequence[Any], forecast: Sequence[Any]) -> Any:
+    """The mean of the errors, each as a percentage of its actual value.
+
+    Example:
+        >>> mape([10, 20], [11, 14])
+        20.0
+    """
+    if len(actual) != len(forecast) or len(actual) == 0:
+        raise InputError("MAPE needs at least one actual value, and one forecast for each.")
+    if any(value == 0 for value in actual):
+        raise InputError("MAPE divides by each actual value, so none may be zero.")
+    return sum(100 * abs(a - p) / abs(a) for a, p in zip(actual, forecast, strict=True)) / len(actual)
+
+
+def band(percent: float) -> str:
+    """The thesis's word for a MAPE. It lists 20% in two bands, of which we take the better.
+
+    Example:
+        >>> [band(percent) for percent in (9.9, 10, 20, 50, 50.1)]
+        ['high', 'good', 'good', 'fair', 'inaccurate']
+    """
+    if not percent >= 0:
+        raise InputError(f"A MAPE is a percentage of zero or more, not {percent}.")
+    if percent < BANDS["high"]:
+        return "high"
+    return next(name for name, top in BANDS.items() if name != "high" and percent <= top)
+
+
+def _is_good(percent: float) -> Evidence:
+    name = band(percent)
+    return Evidence(name in ("high", "good"), f"On the scale of §2.10, {percent:g}% is in the band '{name}'.")
+
+
+def record(paper: Paper) -> None:
+    paper.uncheckable(
+        "forecast",
+        "With the data of the Batanghari clinic, the situation stays stable for the next 100 months.",
+        "The clinic's data, the values taken from them and the starting state: Tables 4 and 5, in chapter IV.",
+        where="§5.1 (5) and abstract",
+        about="The 100-month forecast for the Batanghari clinic",
+    )
+    paper.formula(
+        "mape-formula",
+        "(abs(A1 - P1)/2 + abs(A2 - P2)/2)*100",
+        lambda: mape(sp.symbols("A1 A2"), sp.symbols("P1 P2")),
+        define={name: name for name in ("A1", "A2", "P1", "P2")},
+        where="§2.10",
+        about="The formula for MAPE, written out for two data points",
+        conversion=True,
+        note="Printed as Σ |A − P|/n × 100%, without the division by the actual value A, so that it changes with "
+        "the unit of the data. Our copy also glosses both A and P as the forecast.",
+    )
+    paper.uncheckable(
+        "mape-value",
+        "The model's MAPE is 2.8%.",
+        "The observed and forecast values of §4.7. Our copy has only the title of Table 6, on five months of 2022.",
+        where="§5.1 (6) and abstract",
+        about="The MAPE of the forecast for the clinic",
+    )
+    paper.statement(
+        "mape-band",
+        "A MAPE of 2.8% is good enough for the model to be applied.",
+        _is_good,
+        stated=2.8,
+        where="§5.1 (6)",
+        about="A MAPE of 2.8% counts as good",
+        note="This checks only how the figure reads on the thesis's scale, not the figure itself.",
+    )
