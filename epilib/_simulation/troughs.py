@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from .._core.model import Model, compile_expressions, per_model
-from .._core.terms import terms
+from .._core.terms import numerator_symbols, terms
 
 # A ratio of states is cut off at exp(600), so that a term with a factor of 0 stays 0 in any trough.
 MAX_EXPONENT = 600
@@ -26,7 +26,7 @@ def fading_states(model: Model) -> np.ndarray:
         fading -= fed
     for x in states:
         losses = [term for term in parts[x] if term.could_extract_minus_sign()]
-        if any(term.has(x) for term in parts[x]) and all(x in sp.Mul.make_args(term) for term in losses):
+        if any(term.has(x) for term in parts[x]) and all(x in numerator_symbols(term) for term in losses):
             fading.add(x)
     return np.array([name in model.infected or model.symbols[name] in fading for name in model.states])
 
@@ -95,7 +95,5 @@ def _flows(rate: sp.Expr, states: list[sp.Symbol]) -> list[sp.Expr]:
 
 
 def _ratio(call: sp.Expr) -> sp.Expr:
-    # A Piecewise for u = 0 would not do: SymPy knows that exp(x) is never 0, and drops that case.
-    size = sp.Max(sp.Abs(call.args[0], evaluate=False), sp.Float(1e-100), evaluate=False)
-    away = sp.Piecewise((-size, call.args[0] < 0), (size, True))
-    return call.func(away) / away
+    # Eq(u, 0) would not do: SymPy knows that exp(x) is never 0, and drops that case.
+    return sp.Piecewise((1, call.args[0] ** 2 < 1e-200), (call / call.args[0], True))
