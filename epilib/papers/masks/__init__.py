@@ -1,19 +1,39 @@
 """Rinaldi (2021): SEIR with masked and unmasked classes."""
 
 from ... import Paper
-from .model import ABBREVIATIONS, INITIAL, MODEL, TIMES, VALUES
+from . import algebra, simulations
+from .model import (
+    ABBREVIATIONS,
+    FEW_MASKS,
+    INDONESIA,
+    INITIAL,
+    MODEL,
+    MORE_MASKS,
+    PORTRAIT_STARTS,
+    PORTRAIT_TIMES,
+    STRICT_MASKS,
+    TIMES,
+    VALUES,
+)
 
-__all__ = ["INITIAL", "MODEL", "TIMES", "VALUES", "paper"]
+__all__ = [
+    "FEW_MASKS",
+    "INDONESIA",
+    "INITIAL",
+    "MODEL",
+    "MORE_MASKS",
+    "PORTRAIT_STARTS",
+    "PORTRAIT_TIMES",
+    "STRICT_MASKS",
+    "TIMES",
+    "VALUES",
+    "paper",
+]
 
 
 def paper() -> Paper:
     """The thesis's claims, in its own order."""
     claims = Paper("masks", MODEL, VALUES, define=ABBREVIATIONS, decimal=",")
-    claims.formula(
-        "r0-formula",
-        "beta*N*delta*A*(mu + u2)/((delta + mu)*(mu + u1 + u2)*(A - u2)*(A + u1))",
-        "R0",
-        where="§4.2.2",
-        about="The formula for R0",
-    )
+    algebra.record(claims)
+    simulations.record(claims)
     return claims

@@ -40,6 +40,8 @@ INDONESIA = 268_583_016
 # Section 4.4: Figures 7 and 8.
 FEW_MASKS = VALUES | {"u1": 0.01333, "u2": 0.02}
 MORE_MASKS = VALUES | {"u1": 0.02, "u2": 0.01333}
+# Ours: masks are put on fast enough for R0 < 1.
+STRICT_MASKS = VALUES | {"u1": 0.06}
 
 # Appendix A: the phase portrait. It gives only S1 and S2, so we take the other states from INITIAL.
 PORTRAIT_STARTS = [
