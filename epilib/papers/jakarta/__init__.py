@@ -1,6 +1,7 @@
 """Alexis, Indiyah and Wiraningsih: SEAITR with self-isolation and hospital care in Jakarta."""
 
 from ... import Paper
+from . import algebra, simulations, threshold
 from .model import (
     ABBREVIATIONS,
     COUNTS,
@@ -11,6 +12,7 @@ from .model import (
     TIMES_LONG,
     VALUES,
     corrected_values,
+    rates_from_counts,
 )
 
 CORRECTED = corrected_values()
@@ -25,6 +27,7 @@ __all__ = [
     "TIMES_LONG",
     "VALUES",
     "paper",
+    "rates_from_counts",
 ]
 
 
@@ -32,5 +35,7 @@ def paper() -> Paper:
     """The paper's claims, in its own order."""
     # No decimal mark is given: the paper uses a comma, and once a point.
     claims = Paper("jakarta", MODEL, VALUES, define=ABBREVIATIONS)
-    claims.number("r0-value", "0,851115", "R0", where="step 5", about="R0 with the printed rates")
+    algebra.record(claims)
+    threshold.record(claims)
+    simulations.record(claims)
     return claims

@@ -1,0 +1,132 @@
+import numpy as np
+import pytest
+import sympy as sp
+
+import epilib
+from epilib.papers import jakarta
+from epilib.papers.jakarta.threshold import SPLIT
+
+PAPER = jakarta.paper()
+DIFFERS = """population-constant rescaling shares-sum endemic-s endemic-e birth-rate death-rate eta
+    dies-out"""
+CONFIRMED = """dfe endemic-steps endemic-e-derived endemic-rest endemic-positive assumptions a5-jacobian
+    a5-eigenvalues f-matrix v-matrix v-inverse ngm ngm-polynomial r0-formula dfe-stable endemic-unstable
+    natural-deaths other-rates omega r0-value dfe-value settling"""
+
+
+def flows(s, e, a, i, t1, t2, r, Lambda, beta, mu, eta, omega, zeta, rho, tau, chi, psi):
+    """A second transcription, as flows between the boxes."""
+    infection, onset, treatment = beta * s * (a + i), omega * e, tau * i
+    return [
+        Lambda - infection - mu * s,
+        infection - onset - mu * e,
+        eta * onset - zeta * a - mu * a,
+        onset - eta * onset - treatment - mu * i,
+        zeta * a + treatment - rho * treatment - (chi + psi + mu) * t1,
+        rho * treatment - (chi + psi + mu) * t2,
+        psi * (t1 + t2) - mu * r,
+    ]
+
+
+def test_the_model_is_the_papers_system_5():
+    for ours, theirs in zip(jakarta.MODEL.equations.values(), flows(**jakarta.MODEL.symbols), strict=True):
+        assert (ours - theirs).expand() == 0
+
+
+def test_the_model_in_people_is_its_system_4():
+    model = jakarta.PEOPLE_MODEL
+    people = model.symbols_of(model.states)
+    rates = {name: sp.Symbol(name) for name in model.parameters}
+    rates["Lambda"] *= sum(people)
+    for ours, theirs in zip(model.equations.values(), flows(*people, **rates), strict=True):
+        assert (ours - theirs).expand() == 0
+
+
+def ids(claims):
+    return {claim.id.removeprefix("jakarta.") for claim in claims}
+
+
+def test_each_verdict_cause_and_flag():
+    expected = dict.fromkeys(DIFFERS.split(), "differs") | dict.fromkeys(CONFIRMED.split(), "confirmed")
+    expected["rho"] = "uncheckable"
+    assert {claim.id: claim.verdict for claim in PAPER} == {f"jakarta.{k}": v for k, v in expected.items()}
+    assert ids(claim for claim in PAPER if claim.cause) == {"birth-rate", "death-rate"}
+    assert ids(claim for claim in PAPER if claim.headline) == {"dies-out"}
+    assert ids(claim for claim in PAPER if claim.conversion) == {"endemic-s", "endemic-e", "eta"}
+
+
+def test_the_numbers_of_an_independent_recomputation():
+    assert jakarta.CORRECTED["Lambda"] == pytest.approx(0.000979755, abs=1e-9)
+    assert jakarta.CORRECTED["mu"] == pytest.approx(0.0005605, abs=1e-7)
+    assert epilib.r0(jakarta.MODEL, jakarta.VALUES) == pytest.approx(0.8511157, abs=1e-7)
+    assert epilib.r0(jakarta.MODEL, jakarta.CORRECTED) == pytest.approx(1.98, abs=0.005)
+    assert float(PAPER["dfe-value"].parts[0].ours) == pytest.approx(1.7480018, abs=1e-7)
+    assert float(PAPER["eta"].parts[0].ours) == pytest.approx(0.335636, abs=1e-6)
+    assert "14.9 years" in PAPER["death-rate"].note
+    assert "37, 19 and 19 years" in PAPER["other-rates"].note
+    assert "1.32 and 1.65" in PAPER["settling"].witness
+
+
+def test_our_rescaling_follows_the_shares_of_a_run_in_people():
+    values, start = (
+        jakarta.VALUES | {"chi": 0.3},
+        dict(zip(jakarta.PEOPLE_MODEL.states, range(9, 2, -1), strict=True)),
+    )
+    run = epilib.simulate(jakarta.PEOPLE_MODEL, values, start, [0, 0.9999, 1, 1.0001])
+    people = np.array([run[name] for name in start])
+    shares = people / people.sum(axis=0)
+    point = values | dict(zip(jakarta.MODEL.states, shares[:, 2], strict=True)) | {"N": people[:, 2].sum()}
+    ours = [float(part.ours.subs(point)) for part in PAPER["rescaling"].parts]
+    np.testing.assert_allclose(ours, (shares[:, 3] - shares[:, 1]) / 0.0002, rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [
+        ("population-constant", "(Lambda - mu)*N - chi*(t1 + t2)*N"),
+        (
+            "endemic-s",
+            "(mu + omega)*(mu + tau)*(mu + zeta)"
+            "/(beta*(omega - eta*omega)*(mu + zeta) + beta*eta*omega*(mu + tau))",
+        ),
+    ],
+)
+def test_the_correction_that_we_describe_is_confirmed(name, printed):
+    assert PAPER[name].replace(printed=printed).verdict == "confirmed"
+
+
+@pytest.mark.parametrize(
+    ("name", "stated"),
+    [
+        ("endemic-positive", "1/(1 + x)"),
+        ("dfe-stable", "1 + x"),
+        ("endemic-unstable", "1 + x"),
+        ("settling", {"s": 800}),
+        ("dies-out", 2),
+    ],
+)
+def test_another_statement_gets_the_other_verdict(name, stated):
+    assert PAPER[name].replace(stated=stated).verdict != PAPER[name].verdict
+
+
+@pytest.mark.parametrize(
+    ("broken", "row"),
+    [
+        ("the split", {"r": ("0", "mu*r", "psi*t1")}),
+        ("A1", {"r": ("0", "0", "psi*t1 + psi*t2 - mu*r")}),
+        ("A2", {"r": ("0", "mu*r + 1", "psi*t1 + psi*t2 + 1")}),
+        ("A3", {"r": ("psi*t1", "mu*r", "psi*t2")}),
+        ("A4", {"t2": ("0", "(chi + psi + mu)*t2 + s", "rho*tau*i + s")}),
+        ("A5", {"t2": ("0", "0", "rho*tau*i")}),
+    ],
+)
+def test_each_assumption_can_fail(broken, row):
+    claim = PAPER["assumptions"].replace(stated=SPLIT | row)
+    assert claim.verdict == "differs" and broken in claim.witness
+
+
+def test_counts_ten_times_larger_would_confirm_the_conclusion(monkeypatch):
+    for name in ("births 2020", "deaths 2020", "COVID-19 deaths 2020"):
+        monkeypatch.setitem(jakarta.COUNTS, name, 10 * jakarta.COUNTS[name])
+    paper = jakarta.paper()
+    assert {paper[name].verdict for name in ("birth-rate", "death-rate", "dies-out")} == {"confirmed"}
