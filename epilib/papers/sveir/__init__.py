@@ -1,13 +1,37 @@
 """Khoiriyah (2023): SVEIR with vaccination and waning immunity."""
 
-from ... import Paper, disease_free
-from .model import HIGH, HIGH_FAST_RECOVERY, INITIAL, MODEL, THESIS_SPLIT, TIMES, TIMES_LONG, VALUES
+from ... import Paper
+from . import equilibria, sensitivity, simulations, stability
+from .model import (
+    ABBREVIATIONS,
+    APPENDIX_TOTAL,
+    FIXED_TOTAL,
+    HIGH,
+    HIGH_FAST_RECOVERY,
+    IN_PEOPLE,
+    INITIAL,
+    MODEL,
+    PEOPLE,
+    THESIS_SPLIT,
+    TIMES,
+    TIMES_LONG,
+    VALUES,
+)
+from .sensitivity import PRINTED_INDICES
+from .simulations import PRINTED_ENDEMIC
 
 __all__ = [
+    "ABBREVIATIONS",
+    "APPENDIX_TOTAL",
+    "FIXED_TOTAL",
     "HIGH",
     "HIGH_FAST_RECOVERY",
     "INITIAL",
+    "IN_PEOPLE",
     "MODEL",
+    "PEOPLE",
+    "PRINTED_ENDEMIC",
+    "PRINTED_INDICES",
     "THESIS_SPLIT",
     "TIMES",
     "TIMES_LONG",
@@ -18,12 +42,7 @@ __all__ = [
 
 def paper() -> Paper:
     """The thesis's claims, in its own order."""
-    claims = Paper("sveir", MODEL, VALUES)
-    claims.formula(
-        "dfe",
-        {"s": "Pi/(mu + phi*alpha)", "v": "phi*alpha*Pi/(mu^2 + mu*phi*alpha)", "e": "0", "i": "0", "r": "0"},
-        lambda: disease_free(MODEL),
-        where="§4.1.1a",
-        about="The disease-free state E0",
-    )
+    claims = Paper("sveir", MODEL, VALUES, define=ABBREVIATIONS)
+    for section in (equilibria, stability, sensitivity, simulations):
+        section.record(claims)
     return claims

@@ -33,6 +33,26 @@ FIXED_TOTAL = Model(
 # Equation (2.11) as the text defines it.
 IN_PEOPLE = FIXED_TOTAL.replace(define={"N": "S + V + E + I + R"})
 
+# The thesis's abbreviations, from §4.1.
+ABBREVIATIONS = {
+    "varpi": "(rho + mu + delta)/omega",
+    "varrho": "(omega*rho + theta*(rho + mu + delta))/((mu + beta)*omega)",
+    "epsilon": "(1 - phi)*eta*(xi1*varpi + xi2)",
+    "A1": "(1 - phi)*eta*(xi1*varpi + xi2)",
+    "A2": "gamma*(xi3*varpi + xi4)",
+    "A3": "gamma*phi*alpha*(xi3*varpi + xi4)",
+    "A4": "(omega + mu + theta)*varpi",
+    "A5": "mu + phi*alpha",
+    "H1": "(1 - phi)*eta*xi1*e",
+    "H2": "(1 - phi)*eta*xi2*i",
+    "H3": "gamma*xi3*e",
+    "H4": "gamma*xi4*i",
+    "H5": "(1 - phi)*eta*xi1*s",
+    "H6": "(1 - phi)*eta*xi2*s",
+    "H7": "gamma*xi3*v",
+    "H8": "gamma*xi4*v",
+}
+
 # Table 2.2: the column for R0 < 1 (the low case), then that for R0 > 1 (the high case).
 VALUES = {
     "Pi": 4.1e-5,

@@ -1,0 +1,122 @@
+import numpy as np
+import pytest
+import sympy as sp
+
+import epilib
+from epilib.papers import sveir
+from epilib.papers.sveir import slips
+
+PAPER = sveir.paper()
+CASES = [sveir.VALUES, sveir.HIGH, sveir.HIGH_FAST_RECOVERY]
+EXPLAINED = """sensitivity-alpha sensitivity-beta r0-low r0-high dfe-eigenvalues-high
+    endemic-eigenvalues-high"""
+DIFFERS = """rescaling endemic-quadratic endemic-root endemic-final dfe-jacobian dfe-quadratic dfe-conditions
+    endemic-minors endemic-conditions f-derivatives sensitivity-table lever-immunity endemic-eigenvalues-low
+    exposed-peak endemic-unstable"""
+CONFIRMED = """dfe endemic-relations jacobian dfe-eigenvalues dfe-char-poly dfe-threshold f-and-v ngm
+    r0-formula sensitivity-signs levers dfe-eigenvalues-low dfe-stability vaccination-threshold"""
+HURWITZ = ("a4", "a4*a5 - a6", "a6*(a4*a5 - a6) - a4*(a4*a7 - a8)", "a8")
+HURWITZ += ("(a4*a5 - a6)*(a6*a7 - a5*a8) - (a4*a7 - a8)^2",)
+
+
+def flows(
+    S, V, E, I, R, N, Pi, mu, eta, xi1, xi2, xi3, xi4, omega, rho, delta, alpha, phi, gamma, theta, beta
+):
+    """A second transcription, from equations (2.6) to (2.10), as flows between the boxes."""
+    unvaccinated = (1 - phi) * eta * xi1 * S * E / N + (1 - phi) * eta * xi2 * S * I / N
+    breakthrough = gamma * xi3 * V * E / N + gamma * xi4 * V * I / N
+    return [
+        Pi * N - unvaccinated - mu * S - phi * alpha * S + beta * R,
+        phi * alpha * S - mu * V - breakthrough,
+        unvaccinated + breakthrough - omega * E - mu * E - theta * E,
+        omega * E - rho * I - mu * I - delta * I,
+        rho * I - mu * R - beta * R + theta * E,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("model", "total"),
+    [(sveir.MODEL, "1"), (sveir.THESIS_SPLIT, "1"), (sveir.FIXED_TOTAL, "N"), (sveir.IN_PEOPLE, None)],
+)
+def test_the_model_is_the_thesiss(model, total):
+    states = model.symbols_of(model.states)
+    size = sum(states) if total is None else sp.Symbol("N") if total == "N" else 1
+    expected = flows(*states, size, **{name: sp.Symbol(name) for name in sveir.VALUES})
+    for ours, theirs in zip(model.equations.values(), expected, strict=True):
+        assert epilib.tidy(ours - theirs) == 0
+
+
+def test_each_verdict_and_cause():
+    expected = dict.fromkeys(f"{DIFFERS} {EXPLAINED}".split(), "differs")
+    expected |= dict.fromkeys(CONFIRMED.split(), "confirmed")
+    assert {claim.id: claim.verdict for claim in PAPER} == {f"sveir.{k}": v for k, v in expected.items()}
+    assert {claim.id.removeprefix("sveir.") for claim in PAPER if claim.cause} == set(EXPLAINED.split())
+
+
+def test_the_parts_that_differ():
+    def wrong(name):
+        return [part.label for part in PAPER[name].parts if not part.agrees]
+
+    assert wrong("endemic-quadratic") == ["τ1", "τ2"]
+    assert wrong("endemic-final") == ["s", "v"]
+    assert wrong("dfe-jacobian") == ["(1, 3)"]
+    assert wrong("dfe-quadratic") == ["a2"]
+    assert wrong("dfe-eigenvalues-high") == ["λ4", "λ5"]
+
+
+def test_the_numbers_of_an_independent_recomputation():
+    found = [epilib.r0(sveir.THESIS_SPLIT, values) for values in CASES]
+    np.testing.assert_allclose(found, [0.477175, 1.701896, 1.072012], rtol=1e-6)
+    assert epilib.r0(sveir.MODEL, sveir.VALUES) == pytest.approx(0.469998, rel=1e-6)
+    state = sveir.simulations.endemic_state(sveir.HIGH_FAST_RECOVERY).state
+    expected = [0.399484, 0.660503, 0.00193977, 3.57844e-5, 0.0854942]
+    np.testing.assert_allclose(list(state.values()), expected, rtol=1e-6)
+    assert sveir.equilibria.root(sveir.HIGH_FAST_RECOVERY, -1)[0] == pytest.approx(state["i"])
+    assert float(PAPER["sensitivity-alpha"].parts[0].ours) == pytest.approx(-0.7236, abs=5e-5)
+    assert all(f"day {day}" in PAPER["exposed-peak"].witness for day in (652, 55, 580))
+
+
+@pytest.mark.parametrize("model", [sveir.MODEL, sveir.THESIS_SPLIT])
+def test_both_splits_have_one_threshold(model):
+    found = [epilib.critical_value(model, values, "alpha") for values in CASES[:2]]
+    np.testing.assert_allclose(found, [0.000337, 0.000919], atol=5e-7)
+
+
+def test_the_appendix_gives_twelve_of_the_fifteen_indices():
+    ran = {name: slips.appendix_index(name) for name in sveir.PRINTED_INDICES}
+    claim = epilib.Paper("appendix", sveir.MODEL).number("table", sveir.PRINTED_INDICES, ran)
+    assert [part.label for part in claim.parts if not part.agrees] == ["xi2", "xi4", "delta"]
+    assert ran["xi2"] == ran["xi4"] == 0
+    assert 10 * ran["delta"] == pytest.approx(-0.000000096482, rel=1e-5)
+
+
+def test_the_same_slips_give_the_complex_eigenvalues_but_for_one_zero():
+    ran = sveir.simulations.both_parts(slips.mistaken_eigenvalues(sveir.VALUES))
+    claim = epilib.Paper("slips", sveir.MODEL).number("low", PAPER["endemic-eigenvalues-low"].printed, ran)
+    assert [part.label for part in claim.parts if not part.agrees] == ["λ2 imaginary"]
+    assert 10 * ran["λ2"]["imaginary"] == pytest.approx(0.00000000013317, rel=1e-4, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "stated"),
+    [
+        ("endemic-root", -1),
+        ("dfe-conditions", ("-a2", "a3")),
+        ("dfe-threshold", "1 + x"),
+        ("endemic-conditions", HURWITZ),
+        ("sensitivity-signs", {"mu": 1}),
+        ("levers", {"alpha": 1}),
+        ("lever-immunity", {"eta": 1}),
+        ("exposed-peak", (600, 700)),
+        ("dfe-stability", {0.0003: True}),
+        ("endemic-unstable", True),
+        ("vaccination-threshold", {0.0003: True}),
+    ],
+)
+def test_another_statement_gets_the_other_verdict(name, stated):
+    assert PAPER[name].replace(stated=stated).verdict != PAPER[name].verdict
+
+
+def test_mending_the_sign_of_a2_does_not_mend_the_test():
+    claim = PAPER["dfe-conditions"].replace(stated=("-a2", "-a1*a2 - a3"))
+    assert claim.verdict == "differs" and "high case" in claim.witness
