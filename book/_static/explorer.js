@@ -208,7 +208,7 @@
         if (balance) initial[balance] = Math.max(0, initial[balance] - (value - group[name]));
         isMoved ||= value !== group[name];
         group[name] = value;
-        inputs[k].previousElementSibling.textContent = format(value, 7);
+        inputs[k].previousElementSibling.textContent = format(value, 4);
         inputs[k].setAttribute("aria-valuetext", value);
       });
       buttons.forEach((b, k) => b.setAttribute("aria-pressed", model.scenarios[k] === scenario && !isMoved));
