@@ -30,7 +30,8 @@ def timed(work: Callable[[epilib.Model], Any]) -> tuple[float, Any]:
 def peer(model: epilib.Model) -> R0Model:
     equations = {model.symbols[name]: rate for name, rate in model.equations.items()}
     # With a time limit it solves in a subprocess, whose work would not be counted.
-    return R0Model(equations, infected=model.symbols_of(model.infected), dfe_timeout=None)
+    # With its default, simplify=True, the elasticities take over a minute.
+    return R0Model(equations, infected=model.symbols_of(model.infected), dfe_timeout=None, simplify=False)
 
 
 def solved(model: epilib.Model) -> sp.Expr:

@@ -28,7 +28,7 @@ def handed_over(monkeypatch):
 
 
 def test_runs_match_a_closed_form_across_batches(handed_over):
-    k, first, times = np.linspace(-1, 3, 450), np.arange(450), np.linspace(0, 50, 23)
+    k, first, times = np.linspace(-1, 3, 1100), np.arange(1100), np.linspace(0, 50, 23)
     runs = sweep(DECAY, {"k": k}, {"I": first}, times)
     np.testing.assert_allclose(runs["I"], first[:, None] * np.exp(-k[:, None] * times), rtol=1e-6)
     assert runs.times.tolist() == times.tolist() and runs.failed == {} and not handed_over
@@ -63,7 +63,7 @@ def test_without_numba_the_results_are_the_same(monkeypatch):
 
 
 def test_a_run_depends_neither_on_its_neighbours_nor_on_the_threads():
-    beta, fixed = np.linspace(0.2, 1, 500), {"mu": 1e-3, "gamma": 0.1}
+    beta, fixed = np.linspace(0.2, 1, 1100), {"mu": 1e-3, "gamma": 0.1}
     together = sweep(SIR, fixed | {"beta": beta}, START, range(300), workers=2)
     alone = sweep(SIR, fixed | {"beta": beta[321]}, START, range(300), workers=1)
     assert alone["I"].tolist() == [together["I"][321].tolist()]

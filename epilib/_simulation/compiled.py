@@ -93,7 +93,7 @@ def stepper_for(model: Model) -> tuple[Callable[..., None], bool]:
         import numba
     except ImportError:
         return functools.partial(advance, rates), False
-    if not numba.config.DISABLE_JIT:
+    if not vars(numba.config)["DISABLE_JIT"]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", numba.NumbaWarning)
             stepper, signature = _compiled_stepper(numba)

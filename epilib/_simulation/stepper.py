@@ -62,7 +62,7 @@ def advance(
     A negative slack marks a state that has been held at FLOOR. Setting `stop[0]` ends the work early.
     """
     states, runs = y.shape
-    k, sums = np.empty((16, states, runs)), np.empty((len(WEIGHTS), states, runs))
+    k, sums = np.zeros((16, states, runs)), np.empty((len(WEIGHTS), states, runs))
     flat_k, flat_sums, flat_y = k.reshape(16, -1), sums.reshape(len(WEIGHTS), -1), y.reshape(-1)
     t, reached, h, clock = start.copy(), start.copy(), np.empty(runs), np.empty(runs)
     wanted, margin, slot = np.empty(runs), np.empty(runs), np.searchsorted(grid, start, side="right")
@@ -80,16 +80,16 @@ def advance(
             error5[j] = error3[j] = 0.0
 
         for row in range(len(WEIGHTS)):
-            for m in each(states * runs):
-                flat_sums[row, m] = flat_y[m] if row < 16 else 0.0
             for first in range(0, 12, 4):
                 a, b, c, d = WEIGHTS[row, first : first + 4]
                 ka, kb, kc, kd = STAGES[row, first : first + 4]
-                if a != 0:
+                if a != 0 or first == 0:
                     for m in each(states * runs):
-                        flat_sums[row, m] += (
-                            a * flat_k[ka, m] + b * flat_k[kb, m] + c * flat_k[kc, m] + d * flat_k[kd, m]
-                        )
+                        part = a * flat_k[ka, m] + b * flat_k[kb, m] + c * flat_k[kc, m] + d * flat_k[kd, m]
+                        if first:
+                            flat_sums[row, m] += part
+                        else:
+                            flat_sums[row, m] = flat_y[m] + part if row < 16 else part
             if row < 16:
                 for j in each(runs):  # the clock stays inside, so no stage sees the far side of a switch
                     now = np.maximum(t[j] + NODES[row] * h[j], start[j] + margin[j])
@@ -118,13 +118,13 @@ def advance(
             last = slot[j] + 0
             while most(grid[last] <= reached[j]):
                 last += grid[last] <= reached[j]
-            count, begin, step, target = most(last - slot[j]), t[j], 1 / h[j], run[j]
+            count, begin, step, target = most(last - slot[j]), t[j], 1 / h[j], np.uint64(run[j])
             for i in range(states * (count > 0)):
                 old, rise = y[i, j], sums[NEW, i, j] - y[i, j]
                 c1, c2 = k[0, i, j] - rise, 2 * rise - k[0, i, j] - k[NEW, i, j]
                 c3, c4, c5, c6 = sums[-4, i, j], sums[-3, i, j], sums[-2, i, j], sums[-1, i, j]
                 for later in range(count):
-                    column = np.minimum(slot[j] + later, last - 1)
+                    column = np.uint64(np.minimum(slot[j] + later, last - 1))
                     x = (grid[column] - begin) * step
                     value = c2 + (1 - x) * (c3 + x * (c4 + (1 - x) * (c5 + x * c6)))
                     value = old + x * (rise + (1 - x) * (c1 + x * value))

@@ -27,7 +27,7 @@ from .switches import needs_short_steps, switch_times
 
 QUIET_SECONDS = 3.0
 # Runs in lockstep: compiled, few enough to stay in the cache; in NumPy, enough to be worth a call.
-BATCH = {True: 200, False: 2048}
+BATCH = {True: 504, False: 2048}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
