@@ -1,7 +1,7 @@
 """Khoiriyah (2023): SVEIR with vaccination and waning immunity."""
 
 from ... import Paper
-from . import equilibria, sensitivity, simulations, stability
+from . import equilibria, sensitivity, simulations, slips, stability
 from .model import (
     ABBREVIATIONS,
     APPENDIX_TOTAL,
@@ -37,6 +37,7 @@ __all__ = [
     "TIMES_LONG",
     "VALUES",
     "paper",
+    "slips",
 ]
 
 

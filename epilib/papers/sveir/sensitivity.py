@@ -96,6 +96,6 @@ def record(paper: Paper) -> None:
         _has_signs,
         stated={"beta": 1},
         where="conclusion 2c",
-        about="Longer immunity lowers R0",
+        about="Whether longer immunity lowers R0",
         note="Longer immunity does lower the endemic level, but it cannot bring R0 below 1.",
     )

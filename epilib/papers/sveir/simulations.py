@@ -218,7 +218,7 @@ def _high_case(paper: Paper) -> None:
         _both_high_cases,
         stated=False,
         where="abstract, §4.3b",
-        about="The endemic state is unstable when R0 > 1",
+        about="Whether the endemic state is unstable when R0 > 1",
         headline=True,
         note="With the thesis's values it is stable: the disease settles there, in keeping with the "
         "thesis's conclusion that it becomes endemic.",
