@@ -49,7 +49,7 @@ def record(paper: Paper) -> None:
     paper.uncheckable(
         "forecast",
         "With the data of the Batanghari clinic, the situation stays stable for the next 100 months.",
-        "The clinic's data, the values taken from them and the starting state: Tables 4 and 5, in chapter IV.",
+        "The clinic's data and the values taken from them: Tables 4 and 5, in chapter IV.",
         where="§5.1 (5) and abstract",
         about="The 100-month forecast for the Batanghari clinic",
     )
@@ -61,13 +61,13 @@ def record(paper: Paper) -> None:
         where="§2.10",
         about="The formula for MAPE, written out for two data points",
         conversion=True,
-        note="Printed as Σ |A − P|/n × 100%, without the division by the actual value A, so that it changes with "
-        "the unit of the data. Our copy also glosses both A and P as the forecast.",
+        note="Printed as Σ |A − P|/n × 100%, without the division by the actual value A, so that it "
+        "changes with the unit of the data. Our copy also glosses both A and P as the forecast.",
     )
     paper.uncheckable(
         "mape-value",
         "The model's MAPE is 2.8%.",
-        "The observed and forecast values of §4.7. Our copy has only the title of Table 6, on five months of 2022.",
+        "The observed and forecast values of §4.7, in chapter IV.",
         where="§5.1 (6) and abstract",
         about="The MAPE of the forecast for the clinic",
     )

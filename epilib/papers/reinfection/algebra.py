@@ -150,8 +150,8 @@ def _endemic_is_stable(form: str) -> Evidence:
     holds = relaxes and rest == 0 and all(signs)
     return Evidence(
         holds,
-        f"One eigenvalue is −μ. With R0 = {form} and x > 0, the other two {'have' if holds else 'need not have'} "
-        "a negative sum and a positive product, βστI² + μ(α + μ)(R0 − 1).",
+        f"One eigenvalue is −μ. With R0 = {form} and x > 0, the other two have a negative sum. Their "
+        f"product, βστI² + μ(α + μ)(R0 − 1), {'is' if holds else 'was not proved'} positive.",
         proof=True,
     )
 
@@ -252,7 +252,7 @@ def _quoted_theorem(paper: Paper) -> None:
     )
     paper.statement(
         "endemic-iff",
-        "If R0 < 1, all solutions tend to the disease-free state, and an endemic state exists only if R0 > 1.",
+        "If R0 < 1, all solutions tend to the disease-free state. An endemic state exists only if R0 > 1.",
         _none_below_one,
         stated=VALUES,
         where="§2.3.1, Theorem 2 (2, 3)",

@@ -1,4 +1,4 @@
-"""The thesis's equations, and our values: its own are in chapter IV, which our copy lacks. Time is in months."""
+"""The thesis's equations, and our values: its own are in chapter IV, which our copy lacks."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ SIGMA_MODEL = PRINTED_MODEL.replace(
 )
 MODEL = SIGMA_MODEL.replace(define={"sigma": "1 - delta*gamma"})
 
-# Every number below is ours, chosen to show the two basins. None is an estimate.
+# Every number below is ours, chosen to show the two basins. None is an estimate. Time is in months.
 VALUES = {"mu": 0.02, "beta": 0.5, "alpha": 0.2, "tau": 0.45, "delta": 0.8, "gamma": 0.8}
 NO_REINFECTION = VALUES | {"tau": 0}
 LOW_COVERAGE = VALUES | {"gamma": 0.4}
