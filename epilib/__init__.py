@@ -23,6 +23,7 @@ from ._sbml.read import read_sbml
 from ._sbml.write import write_sbml
 from ._simulation.simulate import Trajectory, simulate
 from ._simulation.sweep import Sweep, sweep
+from .display.report import Report, report
 
 if TYPE_CHECKING:
     from . import display, papers, uncertainty
@@ -42,6 +43,7 @@ __all__ = [
     "Model",
     "NextGeneration",
     "Paper",
+    "Report",
     "SimulationError",
     "Sweep",
     "Trajectory",
@@ -60,6 +62,7 @@ __all__ = [
     "papers",
     "r0",
     "read_sbml",
+    "report",
     "routh_hurwitz",
     "sensitivity",
     "simulate",

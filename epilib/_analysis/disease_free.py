@@ -15,9 +15,17 @@ from .._core.values import Values, exact
 from .algebra import tidy, written
 from .closed_form import back_substitute, sample_values
 from .elimination import triangulate
-from .infections import require_analysable
-from .linearisation import linearisation, matrix_functions, without_infection
-from .numeric import MatrixFunction, counters, derivative_function, linearised, spectrum, vector_function
+from .infections import require_analysable, without_infection
+from .linearisation import linearisation, matrix_functions
+from .numeric import (
+    MatrixFunction,
+    condition,
+    counters,
+    derivative_function,
+    linearised,
+    spectrum,
+    vector_function,
+)
 from .steady import zeros
 
 NUMERICAL_ROUTE = "epilib.r0(model, values) and epilib.equilibria(model, values) give the numbers."
@@ -127,16 +135,13 @@ def _solve(model: Model, parameters: np.ndarray, totals: list) -> np.ndarray:
     residual, slope, is_linear = compiled(model)
     if is_linear and places:
         matrix, inflow = slope(states, parameters, *totals), residual(states, parameters, *totals)
-        with np.errstate(all="ignore"), contextlib.suppress(np.linalg.LinAlgError):
-            inverse = np.linalg.inv(matrix)
-            found = -(inverse @ inflow[..., None])[..., 0]
-            condition = np.abs(np.linalg.eigvals(np.abs(inverse) @ np.abs(matrix))).max(axis=1)
-            # Rows that pin a state or a total say nothing about stability.
-            is_stable = bool(totals or model.disease_free or counters(model)) or (
-                np.linalg.eigvals(matrix).real.max(axis=1) < 0
-            )
-            solved = (condition < 1e5) & (found >= 0).all(axis=1) & is_stable
-            states[:, places] = found + 0.0
+        solved = condition(matrix) < 1e5
+        found = -np.linalg.solve(matrix[solved], inflow[solved, :, None])[..., 0] + 0.0
+        states[np.ix_(solved, places)] = found
+        # Rows that pin a state or a total say nothing about stability.
+        is_pinned = bool(totals or model.disease_free or counters(model))
+        is_stable = is_pinned or np.linalg.eigvals(matrix[solved]).real.max(axis=1) < 0
+        solved[solved.copy()] = (found >= 0).all(axis=1) & is_stable
     for k in np.flatnonzero(~solved):
         states[k] = _solve_exactly(model, parameters[k], totals)
     return states

@@ -9,6 +9,7 @@ import sympy as sp
 from sympy.polys.rings import PolyElement, PolyRing
 
 from .._core.errors import AnalysisError
+from .._core.terms import constant_sums, terms
 from .algebra import factored, factorise, hide, is_one_signed, ring_of
 
 Product = tuple[PolyElement, ...]  # an equation: one of these irreducible factors is zero
@@ -98,10 +99,28 @@ def triangulate(
     ring = ring_of(system, [*unknowns, *totals.values()])
     divisors = [p.base for p in sp.Tuple(*system).atoms(sp.Pow) if p.exp.is_negative]
     nonzero = frozenset(f for d in [*divisors, *positive] for f in factored(ring, d).powers)
-    products = [factored(ring, equation) for equation in system]
+    products = [factored(ring, equation) for equation in _with_linear_sums(system, ring.symbols[:size])]
     start = [tuple(f for f, n in p.powers.items() if n > 0) for p in products if p.constant]
     solver = _Elimination(size, len(unknowns), None if last is None else unknowns.index(last))
     return [Component(ring, size, *found, meanings) for found in solver.branch(start, nonzero, (), None)]
+
+
+def _with_linear_sums(system: list[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[sp.Expr]:
+    """Where the nonlinear terms cancel in a sum of equations, as in dN/dt, put that sum for one of them."""
+    parts = [terms(equation) for equation in system]
+    nonlinear = [
+        [t for t in part if not _is_linear(t.as_independent(*unknowns, as_Add=False)[1])] for part in parts
+    ]
+    result = list(system)
+    for weights in constant_sums([sp.Add(*part) for part in nonlinear]).tolist():
+        members = [k for k, weight in enumerate(weights) if weight]
+        if len(members) > 1:
+            result[members[0]] = sp.Add(*(weights[k] * term for k in members for term in parts[k]))
+    return result
+
+
+def _is_linear(shape: sp.Expr) -> bool:
+    return shape.is_Symbol or shape == 1
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from .._core.budget import limited
 from .._core.errors import AnalysisError
 from .._core.model import Model
 from .._core.terms import constant_sums
-from .algebra import Factored, add, factored, length, shortest, written
+from .algebra import Factored, add, factored, is_one_signed, length, shortest, written
 from .closed_form import back_substitute, sample_values
 from .disease_free import disease_free
 from .elimination import Component, NotRationalError, triangulate
@@ -27,7 +27,7 @@ R0 = sp.Symbol("R0")
 class EndemicFormulas(dict[str, sp.Expr]):
     """The result of :func:`endemic_formulas`: a formula for each state."""
 
-    #: What the symbol R0 stands for, if any formula uses it.
+    #: What the symbol R0 stands for, or None if it has no closed form.
     r0: sp.Expr | None = None
     #: If the state solves a quadratic or worse: the state in which the others are written, else None.
     root: sp.Symbol | None = None
@@ -35,12 +35,9 @@ class EndemicFormulas(dict[str, sp.Expr]):
     polynomial: sp.Expr | None = None
 
     def _rows(self) -> list[tuple[sp.Basic, sp.Basic]]:
-        rows = [
-            (sp.Symbol(name), formula)
-            for name, formula in self.items()
-            if formula != self.root or name != str(self.root)
-        ]
-        return rows + [(a, b) for a, b in [(sp.S.Zero, self.polynomial), (R0, self.r0)] if b is not None]
+        rows = [(sp.Symbol(name), formula) for name, formula in self.items() if name != str(self.root)]
+        rows += [] if self.polynomial is None else [(sp.S.Zero, self.polynomial)]
+        return rows + [(R0, self.r0)] * (self.r0 is not None and any(right.has(R0) for _, right in rows))
 
     def __repr__(self) -> str:
         return "\n".join(f"{left} = {right}" for left, right in self._rows())
@@ -98,8 +95,7 @@ def endemic_formulas(model: Model) -> EndemicFormulas:
         scaled = [trade(c.times(divisor, -1)) if c.constant else 0 for c in reversed(coefficients)]
         result.root = unknowns[index]
         result.polynomial = sp.Add(*(c * result.root**n for n, c in enumerate(scaled)))
-    if sp.Tuple(*result.values(), result.polynomial or 0).has(R0):
-        result.r0 = number
+    result.r0 = number
     return result
 
 
@@ -153,6 +149,9 @@ def _trader(component: Component, number: sp.Expr | None) -> Callable[[Factored]
         forms = [Factored(formula.constant, {f.set_ring(ring): n for f, n in formula.powers.items()})]
         if swaps and formula.constant:
             forms = [forms[0].times(swaps[1], j).times(swaps[0], k) for j in (1, 0) for k in (0, 1, -1, 2)]
+            excess = [factor for factor, n in swaps[1].powers.items() if n < 0 and not is_one_signed(factor)]
+            if excess and not any(factor in forms[0].powers for factor in excess):
+                forms = forms[:4]  # the factor R0 - 1 shows the threshold, which is worth a few symbols
         least = min(map(length, forms))
         best = shortest(*(written(form) for form in forms if length(form) <= least + 1))
         return best.xreplace(component.meanings)

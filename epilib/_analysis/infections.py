@@ -41,6 +41,30 @@ def require_analysable(model: Model) -> None:
         )
 
 
+def without_infection(model: Model, expression: sp.Expr) -> sp.Expr:
+    return expression.xreplace(dict.fromkeys(model.symbols_of(model.infected), sp.S.Zero))
+
+
+@per_model
+def importation(model: Model) -> dict[str, sp.Expr]:
+    """What flows into the infected states when all of them are empty. Assumption (A4) wants nothing to."""
+    inflows = {n: sp.Add(*terms(without_infection(model, model.equations[n]))) for n in model.infected}
+    return {name: inflow for name, inflow in inflows.items() if inflow != 0}
+
+
+def importation_error(model: Model, name: str) -> AnalysisError:
+    inflow = importation(model)[name]
+    if inflow.has(sp.nan, sp.zoo):
+        return AnalysisError(f"The equation for {name} divides by zero when there are no infected.")
+    above = frozenset().union(*map(numerator_symbols, terms(inflow)))
+    feeders = " or ".join(state for state in model.uninfected if model.symbols[state] in above)
+    mend = f"If {feeders} carries infection, list it in infected. " if feeders else ""
+    return AnalysisError(
+        f"With no one infected, d{name}/dt is still {str(inflow)[:200]}. {mend}A model that imports infection "
+        "has no disease-free state and no R0 (assumption A4), but epilib.equilibria still applies."
+    )
+
+
 @per_model
 def new_infections(model: Model) -> dict[str, sp.Expr]:
     """For each infected state, the rate of new infections: the user's, or else the ones found."""
@@ -51,6 +75,8 @@ def new_infections(model: Model) -> dict[str, sp.Expr]:
     gains = [term for term in flows.of_infected if term.is_gain and term.order > 0]
     found = [term for term in gains if flows.is_new(term)]
     found = found or [term for term in gains if not flows.is_transfer(term)]  # as in a linearised model
+    if not found and importation(model):
+        raise importation_error(model, next(iter(importation(model))))
     if not found:
         raise AnalysisError(
             "No term of the infected equations looks like a new infection. "

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from .._core.model import Model, per_model
-from .._core.terms import gradient, numerator_symbols, terms
-from .infections import new_infections
+from .._core.terms import gradient, numerator_symbols, probe, terms
+from .infections import new_infections, without_infection
 from .numeric import MatrixFunction, matrix_function
 
 Entries = dict[tuple[int, int], sp.Expr]
@@ -18,10 +18,6 @@ class Linearisation(NamedTuple):
     F: Entries
     V: Entries
     susceptible: frozenset[sp.Symbol]
-
-
-def without_infection(model: Model, expression: sp.Expr) -> sp.Expr:
-    return expression.xreplace(dict.fromkeys(model.symbols_of(model.infected), sp.S.Zero))
 
 
 @per_model
@@ -45,9 +41,15 @@ def linearisation(model: Model) -> Linearisation:
 
     new = new_infections(model)
     hosts = frozenset().union(*(numerator_symbols(term) for rate in new.values() for term in terms(rate)))
-    return Linearisation(
-        entries(new), entries(transitions(model)), hosts & set(model.symbols_of(model.uninfected))
-    )
+    F, point = entries(new), probe(model.symbols.values())
+
+    def lowers_infection(host: sp.Symbol) -> bool:  # as R does in beta*(1 - I - R)*I
+        total = sp.Add(*(entry for entry in F.values() if entry.has(host)))
+        change = (total.xreplace(point | {host: 2 * point[host]}) - total.xreplace(point)).evalf()
+        return bool(change.is_negative)
+
+    susceptible = [x for x in model.symbols_of(model.uninfected) if x in hosts and not lowers_infection(x)]
+    return Linearisation(F, entries(transitions(model)), frozenset(susceptible))
 
 
 @per_model

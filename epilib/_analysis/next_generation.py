@@ -14,10 +14,10 @@ from .._core.terms import probe
 from .._core.values import Values
 from .algebra import hide, row_reduce, shortest, tidy
 from .disease_free import NUMERICAL_ROUTE, disease_free
-from .infections import new_infections
+from .infections import importation, importation_error, new_infections
 from .linearisation import Entries, linearisation, transitions
 from .numeric import blocks
-from .reproduction import OVERRIDE, importation, importation_error, invasion
+from .reproduction import OVERRIDE, invasion
 
 NO_CLOSED_FORM = "epilib.r0(model, values) gives the number, and epilib.sensitivity its elasticities."
 
@@ -90,6 +90,12 @@ def _short(expression: sp.Expr) -> sp.Expr:
     return shortest(tidy(expression), expression)
 
 
+def _gathered(rate: sp.Expr) -> sp.Expr:
+    """A sum of terms in factors, unless many denominators would make that slow."""
+    divisors = {power for power in rate.atoms(sp.Pow) if power.base.is_Add}
+    return shortest(sp.factor_terms(rate), tidy(rate) if len(divisors) < 3 else rate)
+
+
 @per_model
 def _at(model: Model, state: tuple[sp.Expr, ...]) -> NextGeneration:
     point = dict(zip(model.symbols_of(model.states), state, strict=True))
@@ -109,7 +115,7 @@ def _at(model: Model, state: tuple[sp.Expr, ...]) -> NextGeneration:
         raise AnalysisError("Without infection the population dies out. Give Model(..., disease_free=...).")
     return NextGeneration(
         model,
-        {name: sp.factor_terms(rate) for name, rate in new_infections(model).items()},
+        {name: _gathered(rate) for name, rate in new_infections(model).items()},
         {
             name: sp.collect(rate, model.symbols_of(model.infected))
             for name, rate in transitions(model).items()

@@ -1,6 +1,7 @@
 """Matrices of expressions as fast numerical functions, and eigenvalues with their rounding error."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -80,6 +81,15 @@ def blocks(pattern: np.ndarray) -> list[list[int]]:
     """The diagonal blocks of a matrix in block-triangular form. Its eigenvalues are theirs."""
     count, labels = connected_components(np.asarray(pattern, dtype=bool), connection="strong")
     return sorted(np.flatnonzero(labels == k).tolist() for k in range(count))
+
+
+def condition(matrix: np.ndarray) -> Any:
+    """The condition number under the best scaling of rows and columns, for each matrix of a stack."""
+    try:
+        with np.errstate(all="ignore"):
+            return np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(matrix)) @ np.abs(matrix))).max(axis=-1)
+    except np.linalg.LinAlgError:
+        return np.array([condition(one) for one in matrix]) if matrix.ndim > 2 else np.inf
 
 
 def spectrum(matrix: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, bool | None]:

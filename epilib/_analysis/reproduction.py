@@ -8,12 +8,11 @@ import sympy as sp
 
 from .._core.errors import AnalysisError, InputError
 from .._core.model import Model, complete_values, parameter_vector, per_model
-from .._core.terms import terms
 from .._core.values import Values
-from .disease_free import compiled, numerical_state, system, uninfected_places
-from .infections import new_infections, require_analysable
-from .linearisation import linearisation, matrix_functions, without_infection
-from .numeric import MatrixFunction, derivative_function, vector_function
+from .disease_free import compiled, disease_free, numerical_state, system, uninfected_places
+from .infections import importation, importation_error, new_infections, require_analysable
+from .linearisation import linearisation, matrix_functions
+from .numeric import MatrixFunction, condition, derivative_function, vector_function
 
 OVERRIDE = "Check the values, or name the new infections yourself with Model(..., new_infections=...)."
 
@@ -28,27 +27,6 @@ class Invasion(NamedTuple):
     @property
     def r0(self) -> np.ndarray:
         return np.abs(np.linalg.eigvals(self.F @ np.linalg.inv(self.V))).max(axis=-1)
-
-
-@per_model
-def importation(model: Model) -> dict[str, sp.Expr]:
-    """What flows into the infected states when all of them are empty. Assumption (A4) wants nothing to."""
-    inflows = {
-        name: sp.Add(*terms(without_infection(model, model.equations[name]))) for name in model.infected
-    }
-    return {name: inflow for name, inflow in inflows.items() if inflow != 0}
-
-
-def importation_error(model: Model, name: str) -> AnalysisError:
-    inflow = importation(model)[name]
-    if inflow.has(sp.nan, sp.zoo):
-        return AnalysisError(f"The equation for {name} divides by zero when there are no infected.")
-    feeders = [state for state in model.uninfected if inflow.has(model.symbols[state])]
-    mend = f"If {feeders[0]} carries infection, list it in infected. " if feeders else ""
-    return AnalysisError(
-        f"With no one infected, d{name}/dt is still {inflow}. {mend}A model that imports infection has no "
-        "disease-free state and no R0 (assumption A4), but epilib.equilibria still applies."
-    )
 
 
 @per_model
@@ -160,6 +138,19 @@ def _slopes(model: Model) -> tuple[MatrixFunction, MatrixFunction]:
     )
 
 
+def _shifts(model: Model, state: np.ndarray, parameters: np.ndarray, pushes: np.ndarray) -> np.ndarray:
+    """How each uninfected state moves with the logarithm of each parameter."""
+    slope = compiled(model).slope(state, parameters, *system(model).totals.values())
+    if condition(slope) < 1e14:
+        return -np.linalg.solve(slope, pushes)
+    # A rate of zero has closed the population, so the state is the limit of its formula.
+    formulas, symbols = disease_free(model), model.symbols_of(model.parameters)
+    moves = derivative_function(model, [formulas[name] for name in model.uninfected], symbols)(
+        state, parameters
+    )
+    return np.where(parameters == 0, 0, np.nan_to_num(moves, posinf=0, neginf=0) * parameters)
+
+
 def sensitivity(model: Model, values: Values) -> dict[str, float]:
     """The elasticity of R0 to each parameter p, (p/R0) ∂R0/∂p: the per cent that R0 gains when p gains 1%.
 
@@ -183,15 +174,8 @@ def sensitivity(model: Model, values: Values) -> dict[str, float]:
         slopes = np.array(weights) @ of_entries(state, parameters) / (left @ V @ right)
         pushes = np.where(parameters == 0, 0, of_system(state, parameters, *totals) * parameters)
         result = np.where(parameters == 0, 0, slopes[:count] * parameters)
-    if slopes[count:].any() and pushes.any():
-        try:
-            result -= slopes[count:] @ np.linalg.solve(
-                compiled(model).slope(state, parameters, *totals), pushes
-            )
-        except np.linalg.LinAlgError:
-            result -= (
-                slopes[count:] @ np.linalg.lstsq(compiled(model).slope(state, parameters, *totals), pushes)[0]
-            )
+    if slopes[count:].any():
+        result += slopes[count:] @ _shifts(model, state, parameters, pushes)
     if not np.isfinite(result).all():
         raise AnalysisError(f"R0 has no derivative by {model.parameters[np.isfinite(result).argmin()]} here.")
     return dict(zip(model.parameters, np.where(np.abs(result) < 1e-14, 0, result).tolist(), strict=True))

@@ -36,6 +36,13 @@ def jacobian(model: Model, at: Mapping[str, Formula] | None = None) -> sp.Immuta
     )
 
 
+class Condition(sp.StrictGreaterThan):
+    """An inequality that stays on view when it holds only numbers, and then also has a truth value."""
+
+    def __bool__(self) -> bool:
+        return bool(self.lhs > self.rhs) if self.lhs.is_number else super().__bool__()
+
+
 def _exact(expression: sp.Basic) -> sp.Basic:
     return expression.xreplace({number: exact(number) for number in expression.atoms(sp.Float)})
 
@@ -110,4 +117,4 @@ def routh_hurwitz(polynomial: sp.Expr, variable: sp.Symbol = LAMBDA) -> list[sp.
             condition = determinant.xreplace(dict(zip(names, coefficients, strict=True)))
             conditions.append(shortest(condition, tidy(condition)) if size < 3 else condition)
         conditions.append(coefficients[-1])
-    return [sp.StrictGreaterThan(condition, 0, evaluate=False) for condition in dict.fromkeys(conditions)]
+    return [Condition(condition, 0, evaluate=False) for condition in dict.fromkeys(conditions)]

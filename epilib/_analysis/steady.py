@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
-from scipy.optimize import root
+from scipy.optimize import approx_fprime, root
 
 from .._core.budget import TooSlowError, time_limit, within
 from .._core.errors import AnalysisError
@@ -129,13 +129,17 @@ def _solve_on(support: np.ndarray, flows: Callable[[np.ndarray], np.ndarray]) ->
         ratios = np.where(gains == losses, 0, np.log(gains / losses))
         return np.nan_to_num(ratios, nan=1e3, posinf=1e3, neginf=-1e3)
 
+    def slopes(logs: np.ndarray) -> np.ndarray:
+        # SciPy's own step is relative, and so vanishes where a state is 1.
+        return approx_fprime(logs, imbalance, 1e-6).reshape(-1, len(logs))
+
     size, generator = int(support.sum()), np.random.default_rng(0)
     found = []
     for attempt in range(1 if size == 0 else 60 if size <= 12 else 12):
         logs = generator.uniform(-8, 16) * (attempt % 3 > 0) - generator.uniform(0, 1 + attempt % 10, size)
         if size:
-            options = {"xtol": 1e-15, "ftol": 1e-15, "maxiter": 60 * (size + 1), "factor": 1}
-            logs = root(imbalance, logs, method="lm", options=options).x
+            options = {"xtol": 1e-15, "ftol": 1e-15, "maxiter": 60, "factor": 1}
+            logs = root(imbalance, logs, jac=slopes, method="lm", options=options).x
         # A zero must be sharp: the imbalance also fades along a path to a boundary when R0 is exactly 1.
         if np.abs(imbalance(logs)).max(initial=0) < 1e-12 and np.abs(logs).max(initial=0) < 100:
             found.append(state(logs))

@@ -81,6 +81,7 @@ def judge_formulas(
     read: Callable[[Any], sp.Expr],
     meaning: Callable[[sp.Expr], sp.Expr],
     values: Point,
+    start: Point,
 ) -> Finding:
     def compare(computed: Any) -> tuple[Part, ...]:
         pairs = [(label, read(theirs), read(mine)) for label, theirs, mine in paired(printed, computed)]
@@ -90,7 +91,7 @@ def judge_formulas(
     if all(part.agrees for part in parts):
         return Finding(CONFIRMED, "exact identity", "", parts)
     for part in parts:
-        if not part.agrees and (found := witness(meaning(part.printed), meaning(part.ours), values)):
+        if not part.agrees and (found := witness(meaning(part.printed), meaning(part.ours), values | start)):
             point, theirs, mine = found
             others = [f"{s} = {float(v):g}" for s, v in point.items() if values.get(s) != v]
             if 0 < len(others) < len(point):

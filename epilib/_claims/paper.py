@@ -11,7 +11,7 @@ from .._analysis.next_generation import next_generation
 from .._analysis.reproduction import r0
 from .._core.errors import InputError, did_you_mean
 from .._core.model import Formula, Model, exact_values
-from .._core.values import Values, exact
+from .._core.values import Values, exact, number
 from .claim import UNCHECKABLE, VERDICTS, Cause, Claim, Finding
 from .judging import judge_formulas, judge_numbers, judge_statement, labelled
 from .printed import read_number
@@ -113,6 +113,7 @@ class Paper:
         ours: Any,
         *,
         given: Any = None,
+        at: Values | None = None,
         define: Mapping[str, Formula] | None = None,
         cause: Cause | None = None,
         **details: Unpack[Details],
@@ -124,9 +125,11 @@ class Paper:
             printed: The formula as text, a dict of them, or a matrix as a list of rows.
             ours: The same from the model.
             given: Formulas to put in for names on both sides, as when e* is printed in terms of i*.
+            at: Numbers, laid over the paper's values, at which to look for a witness first.
             define: More abbreviations. ``{"x": "x"}`` allows a new symbol.
             cause: A slip that may explain a difference.
         """
+        start = {sp.Symbol(str(name)): exact(number(x, f"{name} in at")) for name, x in (at or {}).items()}
         names = {**self._define, **(define or {})}
         if "R0" not in (*self.model.symbols, *self.model.definitions):
             names.setdefault("R0", "R0")
@@ -149,7 +152,7 @@ class Paper:
 
             computed = _now(ours)
             computed = meaning(R0) if isinstance(computed, str) and computed == "R0" else computed
-            return judge_formulas(claim.printed, computed, cause, read, meaning, self._numbers)
+            return judge_formulas(claim.printed, computed, cause, read, meaning, self._numbers, start)
 
         for formula in labelled(printed).values():
             read(formula)

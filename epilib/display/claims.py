@@ -27,7 +27,7 @@ def _remarks(claim: Claim) -> list[tuple[str, str]]:
     title = {"confirmed": "Why", "differs": "Witness", "uncheckable": "Missing"}[claim.verdict]
     remarks = [
         (title, claim.witness if claim.kind != "number" else ""),
-        ("Likely cause", f"{claim.cause} Run, this gives the printed result." if claim.cause else ""),
+        ("Likely cause", f"{claim.cause} Making this slip in code gives the printed result." if claim.cause else ""),
         ("Note", " ".join([HEADLINE] * (claim.headline and differs) + [claim.note]).strip()),
         ("Caution", CONVERSION if claim.conversion and differs else ""),
     ]

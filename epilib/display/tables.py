@@ -2,6 +2,7 @@
 
 import html
 import numbers
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -16,6 +17,13 @@ class Markup(NamedTuple):
 
     text: str
     html: str
+
+
+def latex(item: Any) -> str:
+    """As SymPy's, but the symbol dS/dt is a fraction, and a word is upright."""
+    if isinstance(item, sp.Symbol) and (match := re.fullmatch(r"d(\w+)/dt", item.name)):
+        return rf"\frac{{d{sp.latex(sp.Symbol(match[1]))}}}{{dt}}"
+    return rf"\text{{{item}}}" if str(item) in ("rate", "criterion") else str(sp.latex(item))
 
 
 def as_text(item: Any) -> str:
@@ -33,9 +41,9 @@ def as_html(item: Any) -> str:
     if isinstance(item, Markup):
         return item.html
     if isinstance(item, sp.Basic | sp.MatrixBase):
-        if len(latex := sp.latex(item)) > LONGEST_FORMULA:
+        if len(source := latex(item)) > LONGEST_FORMULA:
             return f"(a formula of {sp.count_ops(item)} operations)"
-        return rf'<span class="math">\(\displaystyle {html.escape(latex)}\)</span>'
+        return rf'<span class="math">\(\displaystyle {html.escape(source)}\)</span>'
     # The class keeps MathJax from reading a user's dollar signs and backslashes.
     text = html.escape(as_text(item))
     return f'<span class="tex2jax_ignore mathjax_ignore">{text}</span>' if {"$", "\\"} & set(text) else text
@@ -78,12 +86,12 @@ class Formulas:
         return "\n".join(f"{left} = {as_text(right)}" for left, right in self.rows)
 
     def latex(self) -> str:
-        body = " \\\\[6pt]\n".join(f"{sp.latex(left)} &= {sp.latex(right)}" for left, right in self.rows)
+        body = " \\\\[6pt]\n".join(f"{latex(left)} &= {sp.latex(right)}" for left, right in self.rows)
         return f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
 
     def _repr_latex_(self) -> str | None:
-        latex = self.latex().replace("\n", " ")
-        return rf"$\displaystyle {latex}$" if len(latex) < 3 * LONGEST_FORMULA else None
+        source = self.latex().replace("\n", " ")
+        return rf"$\displaystyle {source}$" if len(source) < 3 * LONGEST_FORMULA else None
 
 
 def formulas(named: Mapping[Any, Any], mark: str = "") -> Formulas:

@@ -19,7 +19,7 @@ from .model import (
 )
 
 LEVEL = 0.001  # a curve counts as level this near to its limit: a thousandth of the population
-MAPLE = "Maple works to ten digits, so the tenth may be off by a few units."
+MAPLE = "Maple works to ten digits, so the tenth may be off by one."
 
 
 def r0_without_factor(values: Mapping[str, float]) -> float:
@@ -91,7 +91,7 @@ def record(paper: Paper) -> None:
         cause=Cause(
             "Equation (7) was evaluated without its factor μ + δ.", lambda: r0_without_factor(VALUES)
         ),
-        slack=2,
+        slack=1,
         where="§3.3",
         about="R0 with Table 3",
         note=f"Both are far below 1. {MAPLE}",
@@ -120,7 +120,7 @@ def record(paper: Paper) -> None:
             "evaluated without its factor μ + δ.",
             lambda: r0_without_factor(recovered_values()),
         ),
-        slack=2,
+        slack=1,
         where="§3.3",
         about="R0 of the endemic run",
         headline=True,
@@ -136,7 +136,7 @@ def record(paper: Paper) -> None:
             ),
             lambda: endemic_state(recovered_values()),
         ),
-        slack=2,
+        slack=1,
         where="§3.3, text under Fig. 3",
         about="The limit of the endemic run",
         headline=True,
