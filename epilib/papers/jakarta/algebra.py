@@ -7,7 +7,7 @@ import sympy as sp
 import epilib
 
 from ... import Evidence, Paper
-from .model import MODEL, PEOPLE_MODEL
+from .model import COUNTS, MODEL, PEOPLE_MODEL
 
 N, R0 = sp.symbols("N R0")
 
@@ -44,11 +44,13 @@ def _rescaled() -> dict[str, sp.Expr]:
 
 
 def _model(paper: Paper) -> None:
+    city = {"N": COUNTS["population 2020"], "s": 0.98, "a": 0.01, "i": 0.01, "t1": 0, "t2": 0}
     paper.formula(
         "population-constant",
         "0",
         lambda: sp.factor(_in_shares()["N"]),
         define={"N": "N"},
+        at=city,
         where="after eq. 4",
         about="dN/dt, the growth of the population",
         note="The total is constant only while births happen to balance natural and COVID-19 deaths.",
@@ -58,6 +60,7 @@ def _model(paper: Paper) -> None:
         dict(MODEL.written),
         _rescaled,
         define={"N": "N"},
+        at=city,
         where="eq. 5",
         about="System (5) as system (4) in proportions",
         note="β should become βN, and the terms from dN/dt are absent. We take (5) as the model.",
@@ -73,6 +76,8 @@ def _model(paper: Paper) -> None:
 
 
 def _equilibria(paper: Paper) -> None:
+    above_one = {"beta": 0.01}  # the printed β gives R0 < 1, and so no endemic state for a witness
+
     def endemic() -> Mapping[str, sp.Expr]:
         return epilib.endemic_formulas(MODEL)
 
@@ -103,6 +108,7 @@ def _equilibria(paper: Paper) -> None:
         "(mu + omega)*(mu + tau)*(mu + zeta)"
         "/(beta*(omega - eta*omega) + (mu + zeta) + beta*eta*omega*(mu + tau))",
         lambda: endemic()["s"],
+        at=above_one,
         where="step 2b and conclusion 2",
         about="s* of the endemic state",
         conversion=True,
@@ -113,6 +119,7 @@ def _equilibria(paper: Paper) -> None:
         "(mu + omega)/(beta*s*i + beta*s*a)",
         lambda: endemic()["e"],
         given=endemic,
+        at=above_one,
         where="step 2b, the list",
         about="e* of the endemic state, as listed",
         conversion=True,
