@@ -1,16 +1,29 @@
 format: jb-book
 root: book/index
 parts:
-  # A part needs at least one page: uncomment its two lines with its first.
-  # - caption: What we found
-  #   chapters:
-  # - caption: The five papers
-  #   chapters:
-  # - caption: Across the papers
-  #   chapters:
-  # - caption: Your own paper
-  #   chapters:
+  - caption: Start here
+    chapters:
+      - file: book/findings
+      - file: book/ringkasan
+      - file: book/methods
+  - caption: The five papers
+    chapters:
+      - file: notebooks/lockdown
+      - file: notebooks/masks
+      - file: notebooks/reinfection
+      - file: notebooks/jakarta
+      - file: notebooks/sveir
+  - caption: Across the papers
+    chapters:
+      - file: book/comparison
+      - file: book/uncertainty
+  - caption: Your own paper
+    chapters:
+      - file: book/guide
+      - file: book/reference
+      - file: book/performance
   - caption: Appendices
     chapters:
+      - file: book/glossary
       - file: book/bibliography
       - file: book/colophon

@@ -101,8 +101,8 @@ class _Summary:
         level = tidy(sp.Add(*states) - numeric / slope) if slope.is_negative and not others else None
         if level is None or not level.is_number:
             self.warnings.append(
-                f"The total {total} is not constant. If it is the whole population, it cannot be treated as a "
-                "fixed N, or divided out without further terms."
+                f"The total {total} is not constant. If it is the whole population, it cannot be treated "
+                "as a fixed N, or divided out without further terms."
             )
             return
         yield f"It tends to {float(level):.6g}, and is conserved if it starts there."
@@ -174,7 +174,8 @@ class _Summary:
             "backward": "backward: endemic states exist just below R0 = 1",
             None: "on the border between forward and backward",
         }
-        yield f"R0 = 1 at {found.parameter} = {found.critical:.6g}. There the bifurcation is {meaning[found.direction]}."
+        yield f"R0 = 1 at {found.parameter} = {found.critical:.6g}."
+        yield f"There the bifurcation is {meaning[found.direction]}."
         if found.direction == "backward" and not any(
             "endemic state exists" in text for text in self.warnings
         ):

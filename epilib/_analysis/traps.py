@@ -31,9 +31,8 @@ def populations(model: Model) -> list[list[str]]:
     for name in names:
         opposite = {(-weight, shape) for weight, shape in shapes[name]}
         joined = [group for group in groups if any(opposite & shapes[other] for other in group)]
-        groups = [g for g in groups if g not in joined] + [
-            [n for n in names if n == name or n in sum(joined, [])]
-        ]
+        members = {name}.union(*joined)
+        groups = [group for group in groups if group not in joined] + [[n for n in names if n in members]]
     groups.sort(key=lambda group: names.index(group[0]))
     return [group for group in groups if len(group) > 1]
 

@@ -93,12 +93,13 @@ def judge_formulas(
     for part in parts:
         if not part.agrees and (found := witness(meaning(part.printed), meaning(part.ours), values | start)):
             point, theirs, mine = found
-            others = [f"{s} = {float(v):g}" for s, v in point.items() if values.get(s) != v]
+            others = [f"{s} = {float(v):.10g}" for s, v in point.items() if values.get(s) != v]
             if 0 < len(others) < len(point):
                 others[0] = f"the values given and {others[0]}"
             place = f"At {', '.join(others) or 'the values given'}, " if point else ""
             digits = next((n for n in (5, 9, 13) if f"{theirs:.{n}g}" != f"{mine:.{n}g}"), 17)
-            text = f"{place}the printed {part.label or 'formula'} is {theirs:.{digits}g} and ours is {mine:.{digits}g}."
+            text = f"{place}the printed {part.label or 'formula'} is {theirs:.{digits}g}"
+            text += f" and ours is {mine:.{digits}g}."
             is_cause = cause is not None and all(part.agrees for part in compare(cause.compute()))
             return Finding(
                 DIFFERS, "counterexample", text[0].upper() + text[1:], parts, cause if is_cause else None

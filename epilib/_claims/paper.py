@@ -32,8 +32,9 @@ def _now(value: Any) -> Any:
 
 
 class Paper:
-    """A paper's claims, each held against its model. It displays as a ledger, and ``paper["id"]`` is one claim.
+    """A paper's claims, each held against its model. It displays as a ledger.
 
+    ``paper["id"]`` is one claim, and iterating gives them all.
     Each method records a claim and returns it. All take ``where``, ``about``, ``note``, ``headline`` and
     ``conversion``, which :class:`Claim` describes. Wherever they take `ours`, a function of no arguments will
     do, and is called only when the verdict is wanted. In a formula, ``R0`` is the model's own R0.

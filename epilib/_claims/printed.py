@@ -23,7 +23,7 @@ class PrintedNumber(NamedTuple):
         return len(str(abs(self.value) // self.unit))
 
     def matches(self, number: float, slack: float = 0, rtol: float = 0) -> bool:
-        """Whether `number`, rounded or cut off, gives these digits, give or take `slack` units of the last."""
+        """Whether `number`, rounded or cut off, gives these digits, give or take `slack` in the last."""
         if self.value == 0 and self.unit >= 1:  # else a bare 0 would stand for anything below 1
             return abs(number) <= max(slack, 1e-12)
         excess = (Fraction(number) - self.value) * (-1 if (self.value or number) < 0 else 1)

@@ -6,20 +6,21 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from .errors import InputError, did_you_mean
+from .latex import latex
 from .parse import NAME, parse
 from .values import Values, by_name, exact, number
 
 MAX_SIZE = 200_000  # symbols and operators in one expression, with its definitions written out
 MAX_DEPTH = 150
 
-Formula = str | float | sp.Expr
+Formula: TypeAlias = str | float | sp.Expr
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -111,9 +112,8 @@ class Model:
         known = [*self.symbols, *self.definitions, *local, "t"]
         for name in seen:
             if name not in known:
-                raise InputError(
-                    f"'{name}' in {str(formula)[:80]!r} is not a name of this model.{did_you_mean(name, known)}"
-                )
+                hint = did_you_mean(name, known)
+                raise InputError(f"'{name}' in {str(formula)[:80]!r} is not a name of this model.{hint}")
         # A name defined as itself, as in {"R0": "R0"}, stays a symbol.
         meanings = _resolve({n: f for n, f in local.items() if f != sp.Symbol(n)})
         return _substitute(_substitute(expression, meanings), self._meanings)
@@ -141,10 +141,8 @@ class Model:
         )
 
     def _repr_latex_(self) -> str | None:
-        rows = [
-            rf"\frac{{d{sp.latex(sp.Symbol(n))}}}{{dt}} &= {sp.latex(f)}" for n, f in self.written.items()
-        ]
-        rows += [f"{sp.latex(sp.Symbol(n))} &= {sp.latex(f)}" for n, f in self.definitions.items()]
+        named = {f"d{name}/dt": rate for name, rate in self.written.items()} | self.definitions.copy()
+        rows = [f"{latex(sp.Symbol(name))} &= {latex(formula)}" for name, formula in named.items()]
         body = r" \\[4pt] ".join(rows)
         return rf"$\displaystyle \begin{{aligned}}{body}\end{{aligned}}$" if len(body) < 10_000 else None
 

@@ -14,6 +14,7 @@ from .._claims.claim import Claim, Part
 from .tables import Markup, Table, as_html, as_text
 
 SIGNS = {"confirmed": "✓", "differs": "≠", "uncheckable": "?"}
+REPRODUCED = "Making this slip in code gives the printed result."
 HEADLINE = "This changes a headline result."
 CONVERSION = "Our copy is a text conversion, so the slip may be the conversion's and not the paper's."
 
@@ -27,7 +28,7 @@ def _remarks(claim: Claim) -> list[tuple[str, str]]:
     title = {"confirmed": "Why", "differs": "Witness", "uncheckable": "Missing"}[claim.verdict]
     remarks = [
         (title, claim.witness if claim.kind != "number" else ""),
-        ("Likely cause", f"{claim.cause} Making this slip in code gives the printed result." if claim.cause else ""),
+        ("Likely cause", f"{claim.cause} {REPRODUCED}" if claim.cause else ""),
         ("Note", " ".join([HEADLINE] * (claim.headline and differs) + [claim.note]).strip()),
         ("Caution", CONVERSION if claim.conversion and differs else ""),
     ]

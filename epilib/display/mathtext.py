@@ -1,26 +1,10 @@
-"""Write names and rates in the TeX that both Matplotlib and MathJax read, as a modeller would."""
+"""Write rates in the TeX that both Matplotlib and MathJax read, as a modeller would."""
 
-import re
 from collections.abc import Sequence
 
 import sympy as sp
 
-GREEK = re.compile(
-    "alpha|beta|[Gg]amma|[Dd]elta|(var)?epsilon|zeta|eta|(var)?theta|Theta|iota|kappa|[Ll]ambda|mu|nu|[Xx]i"
-    "|(var)?pi|Pi|(var)?rho|[Ss]igma|tau|[Uu]psilon|(var)?phi|Phi|chi|[Pp]si|[Oo]mega"
-)
-
-
-def name_tex(name: str) -> str:
-    """beta1 is β₁, but every other word stays as typed: SymPy would set Clinical as a calligraphic Clini."""
-
-    def word(text: str) -> str:
-        if GREEK.fullmatch(text):
-            return f"\\{text}"
-        return text if len(text) == 1 and text != "_" else r"\mathrm{" + text.replace("_", r"\_") + "}"
-
-    parts = re.fullmatch(r"([^\W\d_]+)(?:_|(?=\d))([^\W_]\w*)", name)
-    return f"{word(parts[1])}_{{{word(parts[2])}}}" if parts else word(name)
+from .._core.latex import name_tex
 
 
 def rate_tex(rate: sp.Expr, states: Sequence[str]) -> str:

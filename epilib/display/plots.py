@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from matplotlib.axes import Axes
 
 from .._core.errors import InputError
+from .._core.latex import name_tex
 from .._simulation.simulate import Trajectory
-from .mathtext import name_tex
 from .style import pens
 
 DECADES = 12  # on a log axis: a state that dies out would otherwise flatten all the rest

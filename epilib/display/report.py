@@ -11,6 +11,7 @@ import sympy as sp
 
 from .._analysis.summary import Section, summarise
 from .._core.errors import EpilibError, spelled_out
+from .._core.latex import latex
 from .._core.model import Model
 from .._core.values import Values
 from .tables import LONGEST_FORMULA, Formulas, Table, as_html, as_text
@@ -72,7 +73,7 @@ class Report:
 
         def cell(item: Any) -> str:
             if isinstance(item, sp.Basic):
-                return f"${sp.latex(item)}$"
+                return f"${latex(item)}$"
             return "".join(_LATEX.get(c, c) for c in as_text(item))
 
         def block(item: Any) -> str:

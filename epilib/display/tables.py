@@ -2,12 +2,13 @@
 
 import html
 import numbers
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import sympy as sp
+
+from .._core.latex import latex
 
 LONGEST_FORMULA = 6000  # characters of LaTeX: past it, a page would be unreadable
 
@@ -17,13 +18,6 @@ class Markup(NamedTuple):
 
     text: str
     html: str
-
-
-def latex(item: Any) -> str:
-    """As SymPy's, but the symbol dS/dt is a fraction, and a word is upright."""
-    if isinstance(item, sp.Symbol) and (match := re.fullmatch(r"d(\w+)/dt", item.name)):
-        return rf"\frac{{d{sp.latex(sp.Symbol(match[1]))}}}{{dt}}"
-    return rf"\text{{{item}}}" if str(item) in ("rate", "criterion") else str(sp.latex(item))
 
 
 def as_text(item: Any) -> str:
@@ -86,7 +80,7 @@ class Formulas:
         return "\n".join(f"{left} = {as_text(right)}" for left, right in self.rows)
 
     def latex(self) -> str:
-        body = " \\\\[6pt]\n".join(f"{latex(left)} &= {sp.latex(right)}" for left, right in self.rows)
+        body = " \\\\[6pt]\n".join(f"{latex(left)} &= {latex(right)}" for left, right in self.rows)
         return f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
 
     def _repr_latex_(self) -> str | None:

@@ -7,8 +7,9 @@ from epilib.papers import lockdown
 PAPER = lockdown.paper()
 DIFFERS = """population-constant theta-definitions v-split v-inverse ngm char-poly r0-table3 r0-endemic-run
     endemic-value endemic-settling""".split()
-CONFIRMED = """invariant-set dfe endemic-formulas infected-jacobian v-matrix r0-formula endemic-in-r0 theorem-1
-    jacobian dfe-eigenvalues hurwitz-coefficients theorem-2 dfe-value dfe-settling persistence levers""".split()
+CONFIRMED = """invariant-set dfe endemic-formulas infected-jacobian v-matrix r0-formula endemic-in-r0
+    theorem-1 jacobian dfe-eigenvalues hurwitz-coefficients theorem-2 dfe-value dfe-settling
+    persistence levers""".split()
 
 
 def system_3(s, l, e, i, q, r, mu, beta1, eta, delta, xi, epsilon, theta1, theta2, alpha1, alpha2):

@@ -35,7 +35,8 @@ def _model(paper: Paper) -> None:
         define={"N": "N"},
         where="eq. 1",
         about="dN/dt, with N counted in people",
-        note="Births are μ, not μN, so the total is constant only at N = 1. System (3), in proportions, is sound.",
+        note="Births are μ, not μN, so the total is constant only at N = 1. "
+        "System (3), in proportions, is sound.",
     )
     paper.statement(
         "invariant-set",
@@ -254,6 +255,7 @@ def _is_stable(form: str) -> Evidence:
     conditions = epilib.routh_hurwitz(sp.Mul(*_factors()))
     return Evidence(
         all(epilib.is_positive(condition.lhs.xreplace(_where_r0_is(form))) for condition in conditions),
-        f"With R0 = {form} and x > 0, each of the {len(conditions)} Routh-Hurwitz conditions is a sum of positive terms.",
+        f"With R0 = {form} and x > 0, each of the {len(conditions)} Routh-Hurwitz conditions "
+        "is a sum of positive terms.",
         proof=True,
     )

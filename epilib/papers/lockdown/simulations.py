@@ -42,7 +42,7 @@ def distances(
 def _levels_off(days: Mapping[str, int]) -> Evidence:
     gap = max(distances(VALUES, INITIAL, days).values())
     return Evidence(
-        gap < LEVEL, f"From those days on, none is further than {gap:.2g} from its limit. We allow {LEVEL}."
+        gap < LEVEL, f"From those days on, each is within {gap:.2g} of its limit. We allow {LEVEL}."
     )
 
 
