@@ -32,7 +32,7 @@ sphinx:
   config:
     language: en
     autodoc_member_order: bysource
-    autodoc_typehints: description
+    autodoc_typehints: none
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     mathjax3_config: { tex: { packages: { "[-]": [noundefined] } } } # an unknown macro is an error

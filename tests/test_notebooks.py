@@ -31,3 +31,8 @@ def test_inline_values_are_found_except_where_they_are_quoted():
         "````markdown\n```{note}\n{eval}`example`\n```\n````\n\n{eval}`last`"
     )
     assert inline_expressions(nbformat.v4.new_markdown_cell(text)) == ['f"{r0:.2f}"', "a + b", "last"]
+
+
+@pytest.mark.parametrize("page", executed_pages(), ids=lambda page: page.stem)
+def test_no_cell_is_removed_since_the_build_would_not_run_it(page):
+    assert "remove-cell" not in page.read_text(encoding="utf-8"), "Use remove-input."

@@ -1,5 +1,6 @@
 """Make the notebooks in tests/stored, whose outputs nbval compares with a fresh run."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -52,6 +53,8 @@ def refresh(page: Path) -> None:
             if "data" in output:
                 output.metadata = {}
                 output.data.pop("image/png", None)
+                if "text/html" in output.data:  # nbval.cfg does the same to a fresh run.
+                    output.data["text/html"] = re.sub('base64,[^"]*', "base64,", output.data["text/html"])
             if "traceback" in output:  # It holds the paths of this machine.
                 output.traceback = []
     stored_path(page).write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")

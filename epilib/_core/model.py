@@ -142,7 +142,7 @@ class Model:
 
     def _repr_latex_(self) -> str | None:
         named = {f"d{name}/dt": rate for name, rate in self.written.items()} | self.definitions.copy()
-        rows = [f"{latex(sp.Symbol(name))} &= {latex(formula)}" for name, formula in named.items()]
+        rows = [f"{latex(sp.Symbol(name))} &= {latex(f, self.states)}" for name, f in named.items()]
         body = r" \\[4pt] ".join(rows)
         return rf"$\displaystyle \begin{{aligned}}{body}\end{{aligned}}$" if len(body) < 10_000 else None
 

@@ -15,7 +15,6 @@ from .tables import Markup, Table, as_html, as_text
 
 SIGNS = {"confirmed": "✓", "differs": "≠", "uncheckable": "?"}
 REPRODUCED = "Making this slip in code gives the printed result."
-HEADLINE = "This changes a headline result."
 CONVERSION = "Our copy is a text conversion, so the slip may be the conversion's and not the paper's."
 
 
@@ -29,7 +28,7 @@ def _remarks(claim: Claim) -> list[tuple[str, str]]:
     remarks = [
         (title, claim.witness if claim.kind != "number" else ""),
         ("Likely cause", f"{claim.cause} {REPRODUCED}" if claim.cause else ""),
-        ("Note", " ".join([HEADLINE] * (claim.headline and differs) + [claim.note]).strip()),
+        ("Note", claim.note),
         ("Caution", CONVERSION if claim.conversion and differs else ""),
     ]
     return [(title, text) for title, text in remarks if text]
@@ -65,8 +64,13 @@ def _formulas(claim: Claim) -> list[str]:
     return [*map(both, wrong), *["<p>The other parts agree.</p>"] * (len(wrong) < len(claim.parts))]
 
 
-def claim_html(claim: Claim, in_ledger: bool = False) -> str:
-    """A card. In a ledger it is folded, and its id is an anchor."""
+def _link(claim: Claim, page: str) -> str:
+    path = f"./{page.replace('{paper}', claim.id.split('.')[0])}" if page else ""
+    return html.escape(f"{path}#{claim.id}")
+
+
+def claim_html(claim: Claim, page: str = "", in_ledger: bool = False) -> str:
+    """A claim's card as HTML, linked as in :func:`claims_table`. In a ledger it is folded, and an anchor."""
     if claim.kind == "formula":
         body = _formulas(claim)
     elif len(claim.parts) > 1:
@@ -79,8 +83,10 @@ def claim_html(claim: Claim, in_ledger: bool = False) -> str:
     name = html.escape(claim.id)
     flags = " (!)" * claim.headline + " (T)" * claim.conversion if claim.verdict == "differs" else ""
     head = f"{badge(claim.verdict).html} <strong>{as_html(claim.about or claim.id)}</strong>{flags}"
-    place = " · ".join(map(as_html, filter(None, [claim.where, claim.basis])))
-    head += f'<br><small>{place} · <a href="#{name}"><code>{name}</code></a></small>'
+    place = " · ".join(
+        map(as_html, filter(None, [claim.where, claim.basis, "changes a headline result" * ("!" in flags)]))
+    )
+    head += f'<br><small>{place} · <a href="{_link(claim, page)}"><code>{name}</code></a></small>'
     if in_ledger:
         inside = f"<details><summary>{head}</summary>{''.join(body)}</details>"
         return f'<div class="epilib-claim" id="{name}">{inside}</div>'
@@ -91,13 +97,10 @@ def claims_table(claims: Iterable[Claim], page: str = "") -> Table:
     """One row for each claim, linked to its anchor on `page`, in which ``{paper}`` stands for its paper."""
 
     def row(claim: Claim) -> list[Any]:
-        target = html.escape(
-            f"./{page.replace('{paper}', claim.id.split('.')[0])}#{claim.id}" if page else f"#{claim.id}"
-        )
         title = claim.about or claim.id
-        marks = [" (!)" * claim.headline, " (T)" * claim.conversion, ", cause found" * bool(claim.cause)]
+        marks = [" (!)" * claim.headline, " (T)" * claim.conversion, " cause found" * bool(claim.cause)]
         verdict, extra = badge(claim.verdict), "".join(marks) if claim.verdict == "differs" else ""
-        link = Markup(title, f'<a href="{target}">{as_html(title)}</a>')
+        link = Markup(title, f'<a href="{_link(claim, page)}">{as_html(title)}</a>')
         return [link, claim.where, Markup(verdict.text + extra, verdict.html + extra)]
 
     return Table(["Claim", "Where", "Verdict"], [row(claim) for claim in claims])

@@ -47,7 +47,8 @@ class Report:
     def _repr_html_(self) -> str:
         def block(item: Any) -> str:
             if isinstance(item, Formulas):
-                return "".join(f"<p>{as_html(left)} = {as_html(right)}</p>" for left, right in item.rows)
+                rows = [(as_html(left), as_html(right, self.model.states)) for left, right in item.rows]
+                return "".join(f"<p>{left} = {right}</p>" for left, right in rows)
             return item._repr_html_() if isinstance(item, Table) else f"<p>{as_html(item)}</p>"
 
         parts = [
@@ -78,7 +79,7 @@ class Report:
 
         def block(item: Any) -> str:
             if isinstance(item, Formulas):
-                return f"\\[\n{item.latex()}\n\\]"
+                return f"\\[\n{item.latex(self.model.states)}\n\\]"
             if isinstance(item, Table):
                 head, *rows = (" & ".join(map(cell, row)) + r" \\" for row in [item.header, *item.rows])
                 return "\n".join(

@@ -31,11 +31,11 @@ def as_text(item: Any) -> str:
     return str(item)
 
 
-def as_html(item: Any) -> str:
+def as_html(item: Any, states: Sequence[str] = ()) -> str:
     if isinstance(item, Markup):
         return item.html
     if isinstance(item, sp.Basic | sp.MatrixBase):
-        if len(source := latex(item)) > LONGEST_FORMULA:
+        if len(source := latex(item, states)) > LONGEST_FORMULA:
             return f"(a formula of {sp.count_ops(item)} operations)"
         return rf'<span class="math">\(\displaystyle {html.escape(source)}\)</span>'
     # The class keeps MathJax from reading a user's dollar signs and backslashes.
@@ -79,8 +79,8 @@ class Formulas:
     def __repr__(self) -> str:
         return "\n".join(f"{left} = {as_text(right)}" for left, right in self.rows)
 
-    def latex(self) -> str:
-        body = " \\\\[6pt]\n".join(f"{latex(left)} &= {latex(right)}" for left, right in self.rows)
+    def latex(self, states: Sequence[str] = ()) -> str:
+        body = " \\\\[6pt]\n".join(f"{latex(left)} &= {latex(right, states)}" for left, right in self.rows)
         return f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
 
     def _repr_latex_(self) -> str | None:
