@@ -26,6 +26,7 @@ def paper():
         ("4.1 × 10^-5", None, "4.1e-5", "1e-6"),
         ("−4,100 · 10⁻⁵", None, "-4.1e-5", "1e-8"),
         (r"4{,}1 \times 10^{-5}", None, "4.1e-5", "1e-6"),
+        ("10⁻⁵", None, "1e-5", "1e-5"),
         ("2.8%", None, "0.028", "1e-3"),
         ("268.583.016", None, "268583016", "1"),
         ("1,234.50", None, "1234.5", "0.01"),
@@ -64,6 +65,8 @@ def test_an_ambiguous_or_faulty_number_is_refused(text, decimal):
         ("0.4", None, "differs"),
         ("3.333", "R0", "confirmed"),
         ("6.67", "1/k", "confirmed"),
+        ({"I": "0.233"}, epilib.endemic_formulas(MODEL), "confirmed"),
+        (["-0.05"], [-0.05 + 0j], "confirmed"),
     ],
 )
 def test_the_printed_digits_set_the_tolerance(paper, printed, ours, verdict):

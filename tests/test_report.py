@@ -63,6 +63,13 @@ def test_a_part_that_cannot_be_computed_says_why_and_the_rest_shows():
 
 
 def test_names_stay_text_in_latex_and_html():
-    model = Model({"I_1": "β*I_1*(1 - I_1) - gamma_a*I_1"}, ["I_1"])
-    report = epilib.report(model, {"β": 2, "gamma_a": np.float64(1)})
+    model = Model({"I_1": "β*I_1*(1 - I_1) - γ₁*I_1"}, ["I_1"])
+    report = epilib.report(model, {"β": 2, "γ₁": np.float64(1)})
     assert r"I\_1 = 0" in report.latex() and report.latex().isascii()
+
+
+def test_a_rate_with_a_corner_is_analysed():
+    model = changed(
+        ("gamma*I - mu*R", "min(gamma*I, 1) - mu*R"), ("(gamma + mu)*I", "mu*I - min(gamma*I, 1)")
+    )
+    assert "R0 = 0.818182" in str(epilib.report(model, VALUES))

@@ -42,6 +42,7 @@ def judge_numbers(
     ours: Any,
     cause: Cause | None,
     read: Callable[[str], PrintedNumber],
+    evaluate: Callable[[Any], Any],
     slack: float,
     rtol: float,
 ) -> Finding:
@@ -52,7 +53,7 @@ def judge_numbers(
             if value is None:
                 parts.append(Part(label, text, "does not exist", False))
                 continue
-            value = number(value, f"ours {label}".strip())
+            value = number(evaluate(value), f"ours {label}".strip())
             shown = (
                 f"{value * 100:.6g}%"
                 if "%" in text

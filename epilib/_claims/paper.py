@@ -101,9 +101,9 @@ class Paper:
             self._read_number(text)
 
         def judge(claim: Claim) -> Finding:
-            computed = _now(ours)
-            computed = self._evaluate(computed) if isinstance(computed, str | sp.Expr) else computed
-            return judge_numbers(claim.printed, computed, cause, self._read_number, slack, rtol)
+            return judge_numbers(
+                claim.printed, _now(ours), cause, self._read_number, self._evaluate, slack, rtol
+            )
 
         return self._add(id, "number", printed, judge, details)
 
@@ -190,7 +190,11 @@ class Paper:
     def _r0_formula(self) -> sp.Expr:
         return next_generation(self.model, self.values).r0
 
-    def _evaluate(self, formula: str | sp.Expr) -> Any:
+    def _evaluate(self, formula: Any) -> Any:
+        if isinstance(formula, complex) and not formula.imag:  # as a real eigenvalue is
+            return formula.real
+        if not isinstance(formula, str | sp.Expr) or (isinstance(formula, sp.Expr) and formula.is_number):
+            return formula
         known = {*self.model.symbols, *self.model.definitions}
         expression = self.model.parse(formula, self._define if "R0" in known else {"R0": "R0"} | self._define)
         if expression.free_symbols and self.values is None:

@@ -41,9 +41,13 @@ def read_number(text: object, decimal: str | None = None) -> PrintedNumber:
             f"Give a printed number as text, such as '0.850', not {text!r:.40}: its digits set the tolerance."
         )
     plain = re.sub("10(?=[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])", "10^", text.strip()).replace("{,}", ",").translate(_PLAIN)
+    plain = re.sub(r"^([-+]?)10\^", r"\g<1>1 × 10^", plain)
     match = _NUMBER.fullmatch(plain) if len(plain) < 200 else None
     if not match or not re.search("[0-9]", match["digits"]):
-        raise InputError(f"{text!r:.60} is not a number. These are: '0.85', '0,85', '4.1 × 10^-5', '2.8%'.")
+        raise InputError(
+            f"{text!r:.60} is not a number. These are: '0.85', '0,85', '4.1 × 10^-5', '2.8%'. "
+            "Give a complex number as a list of its real and imaginary parts."
+        )
     digits = match["digits"].strip()
     mark = decimal or _decimal_mark(digits, is_scientific=match["power"] is not None)
     whole, _, fraction = digits.partition(mark)

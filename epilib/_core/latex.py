@@ -1,6 +1,7 @@
 """Names and formulas in LaTeX."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -38,7 +39,8 @@ def _symbol(symbol: sp.Symbol) -> str:
     is_word = re.fullmatch(r"\w+", symbol.name) and re.search(
         "[A-Za-z]{4}|^_|__|_$", GREEK.sub("", symbol.name)
     )
-    return name_tex(symbol.name) if is_word else str(sp.latex(symbol))
+    plain = unicodedata.normalize("NFKC", symbol.name)  # a subscript digit becomes a digit
+    return name_tex(plain) if is_word else str(sp.latex(sp.Symbol(plain)))
 
 
 def latex(item: Any, states: Sequence[str] = ()) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 import sympy as sp
 
 from .errors import AnalysisError
-from .model import Model, compile_expressions, per_model
+from .model import Model, per_model
 
 MAX_TERMS = 20_000
 
@@ -66,7 +66,8 @@ def _derivative(node: sp.Expr, x: sp.Symbol) -> sp.Expr:
     if node.is_Pow and not node.exp.has(x):
         return node.exp * node.base ** (node.exp - 1) * _derivative(node.base, x)
     real = {s: sp.Dummy(real=True) for s in node.free_symbols}
-    return node.xreplace(real).diff(real[x]).xreplace({dummy: s for s, dummy in real.items()})
+    slope = node.xreplace(real).diff(real[x]).replace(sp.DiracDelta, lambda *_: sp.S.Zero)  # beside a jump
+    return slope.xreplace({dummy: s for s, dummy in real.items()})
 
 
 def derivatives(expressions: Iterable[sp.Expr], symbols: Iterable[sp.Symbol]) -> sp.Matrix:
@@ -74,12 +75,6 @@ def derivatives(expressions: Iterable[sp.Expr], symbols: Iterable[sp.Symbol]) ->
     columns = list(symbols)
     rows = [gradient(expression, columns) for expression in expressions]
     return sp.Matrix(len(rows), len(columns), lambda i, j: rows[i].get(columns[j], 0))
-
-
-@per_model
-def rate_function(model: Model) -> Callable[..., list]:
-    """The right-hand sides as a function of (t, states, parameters)."""
-    return compile_expressions(model, list(model.equations.values()))
 
 
 @per_model

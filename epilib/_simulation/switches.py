@@ -50,7 +50,7 @@ def _indicators(model: Model) -> list[tuple[Callable[..., list], bool, list[int]
             if inner.has(time) and not inner.has(*states):
                 # Between its turning points `inner` is monotone, so even a brief crossing is seen.
                 slope = _slope(inner, time)
-                if slope.has(time) and not slope.has(sp.DiracDelta, sp.Derivative):
+                if slope.has(time) and not slope.has(sp.Derivative):
                     found[sp.sign(slope, evaluate=False)] = None
                 found[level(inner, evaluate=False)] = None
     parameters = model.symbols_of(model.parameters)

@@ -103,8 +103,8 @@ class Report:
 
 def _greek_as_latex(character: str) -> str:
     name = spelled_out(character)
-    if character.isascii() or name == character or not name.isalpha():
-        return character
+    if name == character or not name.isalpha():
+        return name
     return rf"\ensuremath{{{sp.latex(sp.Symbol(name.capitalize() if character.isupper() else name))}}}"
 
 
