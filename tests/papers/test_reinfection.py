@@ -10,9 +10,8 @@ from epilib.papers.reinfection import MODEL, VALUES, band, mape
 
 PAPER = reinfection.paper()
 VERDICTS = {
-    "confirmed": """dfe endemic-i r0-formula dfe-threshold endemic-stable levers dfe-unstable endemic-exists
-        mape-band""",
-    "differs": "endemic-s endemic-r endemic-iff endemic-always-stable mape-formula",
+    "confirmed": "dfe endemic-i r0-formula dfe-threshold endemic-stable levers dfe-unstable endemic-exists",
+    "differs": "endemic-s endemic-r endemic-iff mape-formula",
     "uncheckable": "forecast mape-value",
 }
 
@@ -85,6 +84,18 @@ def test_the_disease_ends_only_past_the_fold():
     assert [len(endemic(VALUES | {"gamma": coverage + step})) for step in (-1e-6, 1e-6)] == [2, 0]
 
 
+@pytest.mark.parametrize("tau", [0.05, 0.45, 3])
+def test_the_proof_of_stability_states_the_true_eigenvalues(tau):
+    values = reinfection.in_sigma(reinfection.LOW_COVERAGE | {"tau": tau})
+    mu, alpha, b = values["mu"], values["alpha"], values["beta"] * values["sigma"]
+    (found,) = endemic(reinfection.LOW_COVERAGE | {"tau": tau})
+    states, i = sp.symbols("S I R"), found.state["I"]
+    matrix = sp.Matrix(conclusion_1(*states, **values)).jacobian(states).subs(found.state)
+    product = b * tau * i**2 + mu * (alpha + mu) * (b / (alpha + mu) - 1)
+    expected = np.polymul([1, mu], [1, (b + tau) * i + mu, product])
+    np.testing.assert_allclose(np.poly(np.array(matrix, dtype=float)), expected)
+
+
 def test_the_two_starts_lie_in_different_basins():
     starts = reinfection.INITIAL, reinfection.MANY_INFECTED
     ends = [epilib.simulate(MODEL, VALUES, start, [0, 5000])["I"][-1] for start in starts]
@@ -101,8 +112,6 @@ def test_the_two_starts_lie_in_different_basins():
         ("levers", {"alpha": 1}),
         ("levers", {"tau": 1}),
         ("endemic-iff", reinfection.NO_REINFECTION),
-        ("endemic-always-stable", reinfection.LOW_COVERAGE),
-        ("mape-band", 28),
     ],
 )
 def test_another_statement_gets_the_other_verdict(name, stated):
@@ -111,10 +120,26 @@ def test_another_statement_gets_the_other_verdict(name, stated):
 
 @pytest.mark.parametrize(
     ("name", "slip", "mended"),
-    [("endemic-s", "*N*I*S", ""), ("endemic-r", "tau*mu^2", "tau*mu*(2*alpha + mu)")],
+    [
+        ("endemic-s", "*N*I*S", ""),
+        ("endemic-r", "tau*mu^2", "tau*mu*(2*alpha + mu)"),
+        ("mape-formula", "/2 + abs(A2 - P2)/2", "/abs(A1)/2 + abs(A2 - P2)/abs(A2)/2"),
+    ],
 )
 def test_the_correction_in_the_note_flips_the_formula(name, slip, mended):
     assert PAPER[name].replace(printed=PAPER[name].printed.replace(slip, mended)).verdict == "confirmed"
+
+
+@pytest.mark.parametrize(
+    ("name", "spoilt"),
+    [
+        ("dfe", {"S": "sigma", "I": "0", "R": "0"}),
+        ("endemic-i", PAPER["endemic-i"].printed.replace("- tau", "+ tau")),
+        ("r0-formula", "beta*sigma/(alpha + mu + tau)"),
+    ],
+)
+def test_spoiling_a_right_formula_flips_it(name, spoilt):
+    assert PAPER[name].replace(printed=spoilt).verdict == "differs"
 
 
 def test_mape_does_not_depend_on_the_unit():

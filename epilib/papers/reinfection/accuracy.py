@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from ... import Evidence, InputError, Paper
+from ... import InputError, Paper
 
 # Section 2.10, after Lewis (1982): the upper end of each band, in per cent.
 BANDS = {"high": 10, "good": 20, "fair": 50, "inaccurate": math.inf}
@@ -40,11 +40,6 @@ def band(percent: float) -> str:
     return next(name for name, top in BANDS.items() if name != "high" and percent <= top)
 
 
-def _is_good(percent: float) -> Evidence:
-    name = band(percent)
-    return Evidence(name in ("high", "good"), f"On the scale of §2.10, {percent:g}% is in the band '{name}'.")
-
-
 def record(paper: Paper) -> None:
     paper.uncheckable(
         "forecast",
@@ -58,6 +53,7 @@ def record(paper: Paper) -> None:
         "(abs(A1 - P1)/2 + abs(A2 - P2)/2)*100",
         lambda: mape(sp.symbols("A1 A2"), sp.symbols("P1 P2")),
         define={name: name for name in ("A1", "A2", "P1", "P2")},
+        at={"A1": 10, "A2": 20, "P1": 11, "P2": 14},
         where="§2.10",
         about="The formula for MAPE, written out for two data points",
         conversion=True,
@@ -67,16 +63,9 @@ def record(paper: Paper) -> None:
     paper.uncheckable(
         "mape-value",
         "The model's MAPE is 2.8%.",
-        "The observed and forecast values of §4.7, in chapter IV.",
+        "The observed and forecast values of §4.7 and Table 6, which our copy lacks.",
         where="§5.1 (6) and abstract",
         about="The MAPE of the forecast for the clinic",
-    )
-    paper.statement(
-        "mape-band",
-        "A MAPE of 2.8% is good enough for the model to be applied.",
-        _is_good,
-        stated=2.8,
-        where="§5.1 (6)",
-        about="A MAPE of 2.8% counts as good",
-        note="This checks only how the figure reads on the thesis's scale, not the figure itself.",
+        note="The thesis concludes that the model is good enough to apply. On its scale in §2.10, 2.8% is "
+        "in the best band.",
     )

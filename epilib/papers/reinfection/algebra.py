@@ -9,10 +9,12 @@ import epilib
 from ... import Cause, Evidence, Paper
 from .model import MANY_INFECTED, MODEL, SIGMA_MODEL, VALUES
 
-S, I, R, MU, BETA, ALPHA, TAU = SIGMA_MODEL.symbols_of(["S", "I", "R", "mu", "beta", "alpha", "tau"])
+S, I, R = SIGMA_MODEL.symbols_of(["S", "I", "R"])
+MU, BETA, SIGMA, ALPHA, TAU = SIGMA_MODEL.symbols_of(["mu", "beta", "sigma", "alpha", "tau"])
 LAMBDA = sp.Symbol("lambda")
 ABOVE_ONE, BELOW_ONE = "1 + x", "1/(1 + x)"
-QUOTED = "The thesis quotes this theorem in its review of the literature"
+QUOTED = "The thesis quotes this in its review of the literature, and we apply it to the thesis's model."
+SHARES = {"S": 0.2, "I": 0.4, "R": 0.4}  # for witnesses: a state that a population can be in
 
 
 def record(paper: Paper) -> None:
@@ -36,8 +38,9 @@ def _r_from_its_quadratic(slip: sp.Expr = sp.S.Zero) -> sp.Expr:
     """dR/dt = 0 is a R² + b R + c = 0, which the thesis arranges as R = (−b R − c)/(a R)."""
     known = _in_terms_of_r()
     rate = SIGMA_MODEL.equations["R"].xreplace(known)
-    a, b, c = map(epilib.tidy, sp.Poly(epilib.tidy(rate * sp.denom(known[I])) + slip, R).all_coeffs())
-    return epilib.tidy(-(b * R + c) / (a * R))
+    quadratic = sp.Poly(epilib.tidy(rate * sp.denom(known[I])) + slip, R).monic()
+    a, b, c = (epilib.tidy(x * TAU * MU * (TAU - BETA * SIGMA)) for x in quadratic.all_coeffs())
+    return (-R * b - c) / (R * a)  # scaled like the printed one, so that the two read side by side
 
 
 def _r_with_one_sign_turned() -> sp.Expr:
@@ -53,13 +56,15 @@ def _equilibria(paper: Paper) -> None:
         lambda: epilib.disease_free(SIGMA_MODEL),
         where="§5.1 (2)",
         about="The disease-free state",
-        note="The printed equations give (N, 0, 0). The thesis gives N in per cent, and we take N = 1.",
+        note="The printed equations give (N, 0, 0). We infer N = 1 from this state itself, and from N being "
+        "given in per cent.",
     )
     paper.formula(
         "endemic-s",
         "(alpha + mu - tau*R)/(beta*sigma*N*I*S)",
         lambda: _in_terms_of_r()[S],
         define={"N": "1"},
+        at=SHARES,
         where="§5.1 (3)",
         about="The endemic S1, in terms of R",
         conversion=True,
@@ -78,8 +83,10 @@ def _equilibria(paper: Paper) -> None:
         "/(R*(tau*mu*(tau - beta*sigma)))",
         _r_from_its_quadratic,
         cause=Cause(
-            "When I1 was put into dR/dt = 0, the term αμτR took the wrong sign.", _r_with_one_sign_turned
+            "When I1 was put into dR/dt = 0, a term αμτR may have taken the wrong sign.",
+            _r_with_one_sign_turned,
         ),
+        at=SHARES,
         where="§5.1 (3)",
         about="The equation for the endemic R1",
         note="With R on both sides this is a quadratic. Two of its coefficients are right. In the third, τμ² "
@@ -130,8 +137,8 @@ def _one_endemic_state(form: str) -> Evidence:
     return Evidence(
         holds,
         f"With R0 = {form} and x > 0, the product of the roots of the quadratic for I is "
-        + ("negative. So just one is positive, and so are its S and R." if holds else "not negative."),
-        proof=True,
+        + ("negative. So just one is positive, and so are its S and R." if holds else "not proved negative."),
+        proof=holds,
     )
 
 
@@ -143,16 +150,20 @@ def _endemic_is_stable(form: str) -> Evidence:
     matrix = sp.Matrix([rates["I"], rates["R"]]).xreplace(on_plane).jacobian([I, R])
     matrix[0, 0] -= rates["I"].xreplace(on_plane) / I  # zero at an endemic state
     matrix = matrix.xreplace(known)
-    a, _, c = (quadratic.monic() * SIGMA_MODEL.parse("beta*sigma*tau")).all_coeffs()
+    a, _, c = (quadratic.monic() * (BETA * SIGMA * TAU)).all_coeffs()
     determinant = a * I**2 - c
     rest = sp.rem(sp.numer(epilib.tidy(matrix.det(method="laplace") - determinant)), quadratic.as_expr(), I)
     signs = [epilib.is_positive(x.xreplace(_where_r0_is(form))) for x in (-matrix.trace(), determinant)]
     holds = relaxes and rest == 0 and all(signs)
     return Evidence(
         holds,
-        f"One eigenvalue is −μ. With R0 = {form} and x > 0, the other two have a negative sum. Their "
-        f"product, βστI² + μ(α + μ)(R0 − 1), {'is' if holds else 'was not proved'} positive.",
-        proof=True,
+        f"One eigenvalue is −μ. With R0 = {form} and x > 0, the other two "
+        + (
+            "have a negative sum and a positive product, βστI² + μ(α + μ)(R0 − 1)."
+            if holds
+            else "were not proved to have negative real parts."
+        ),
+        proof=holds,
     )
 
 
@@ -226,13 +237,6 @@ def _none_below_one(values: Mapping[str, float]) -> Evidence:
     )
 
 
-def _all_stable(values: Mapping[str, float]) -> Evidence:
-    states = _endemic_states(values)
-    return Evidence(
-        all(found.stable for found in states), f"{_at(values)}. Endemic states: {_listed(states) or 'none'}."
-    )
-
-
 def _quoted_theorem(paper: Paper) -> None:
     paper.statement(
         "dfe-unstable",
@@ -241,32 +245,27 @@ def _quoted_theorem(paper: Paper) -> None:
         stated=ABOVE_ONE,
         where="§2.3.1, Theorem 2 (1)",
         about="The disease-free state is unstable when R0 > 1",
+        note=QUOTED,
     )
     paper.statement(
         "endemic-exists",
         "If R0 > 1, an endemic state exists.",
         _one_endemic_state,
         stated=ABOVE_ONE,
-        where="§2.3.1, Theorem 2 (3, 4)",
+        where="§2.3.1, Theorem 2 (3)",
         about="An endemic state exists when R0 > 1",
+        note=QUOTED,
     )
     paper.statement(
         "endemic-iff",
-        "If R0 < 1, all solutions tend to the disease-free state. An endemic state exists only if R0 > 1.",
+        "If R0 < 1, all solutions tend to the disease-free state. An endemic state exists only if R0 > 1, "
+        "and if it exists it is locally asymptotically stable.",
         _none_below_one,
         stated=VALUES,
         where="§2.3.1, Theorem 2 (2, 3)",
-        about="R0 < 1 ends the disease",
+        about="A quoted theorem, applied to this model: R0 < 1 ends the disease",
         headline=True,
-        note="If reinfection is strong, τ > (α + μ)²/α, vaccinating until R0 is just below 1 does not end an "
-        f"established epidemic. {QUOTED}; its own conclusion claims only local stability, which holds.",
-    )
-    paper.statement(
-        "endemic-always-stable",
-        "If an endemic state exists, it is locally asymptotically stable.",
-        _all_stable,
-        stated=VALUES,
-        where="§2.3.1, Theorem 2 (3)",
-        about="Every endemic state is stable",
-        note=f"{QUOTED}. For this model it holds when R0 > 1, the case that the conclusion states.",
+        note=f"{QUOTED} It fails only if reinfection is strong, τ > (α + μ)²/α, and our copy does not show "
+        "whether the thesis's values are such. The thesis's own conclusions on stability hold. What changes "
+        "is the use of R0 to guide policy, which is the abstract's aim.",
     )
