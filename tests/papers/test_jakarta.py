@@ -7,8 +7,7 @@ from epilib.papers import jakarta
 from epilib.papers.jakarta.threshold import SPLIT
 
 PAPER = jakarta.paper()
-DIFFERS = """population-constant rescaling shares-sum endemic-s endemic-e birth-rate death-rate eta
-    dies-out"""
+DIFFERS = "population-constant rescaling endemic-s endemic-e birth-rate death-rate eta dies-out"
 CONFIRMED = """dfe endemic-steps endemic-e-derived endemic-rest endemic-positive assumptions a5-jacobian
     a5-eigenvalues f-matrix v-matrix v-inverse ngm ngm-polynomial r0-formula dfe-stable endemic-unstable
     natural-deaths other-rates omega r0-value dfe-value settling"""
@@ -63,8 +62,9 @@ def test_the_numbers_of_an_independent_recomputation():
     assert float(PAPER["dfe-value"].parts[0].ours) == pytest.approx(1.7480018, abs=1e-7)
     assert float(PAPER["eta"].parts[0].ours) == pytest.approx(0.335636, abs=1e-6)
     assert "14.9 years" in PAPER["death-rate"].note
+    assert "gives 149," in PAPER["death-rate"].note
     assert "37, 19 and 19 years" in PAPER["other-rates"].note
-    assert "1.32 and 1.65" in PAPER["settling"].witness
+    assert "1.32 and 1.65, and r rises to 1.09" in PAPER["settling"].witness
 
 
 def test_our_rescaling_follows_the_shares_of_a_run_in_people():

@@ -63,15 +63,8 @@ def _model(paper: Paper) -> None:
         at=city,
         where="eq. 5",
         about="System (5) as system (4) in proportions",
-        note="β should become βN, and the terms from dN/dt are absent. We take (5) as the model.",
-    )
-    paper.formula(
-        "shares-sum",
-        "1",
-        lambda: sp.Add(*epilib.disease_free(MODEL).values()),
-        where="after eq. 5",
-        about="The sum of the proportions, at the disease-free state",
-        note="It is 1 only if Λ = μ. We take as 0 a term v of the printed sum, which no equation has.",
+        note="β should become βN, and the terms from dN/dt are absent, so (5) does not keep the sum of the "
+        "proportions at 1. That printed sum has a term v, which no equation has. We take (5) as the model.",
     )
 
 
@@ -159,5 +152,5 @@ def _equilibria(paper: Paper) -> None:
         stated="1 + x",
         where="conclusion 2",
         about="The endemic state is positive when R0 > 1",
-        note="We read 'when the disease spreads' as R0 > 1.",
+        note="We read 'when the disease spreads' as R0 > 1, and put in the right formula for s*.",
     )

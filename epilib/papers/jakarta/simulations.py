@@ -32,7 +32,7 @@ def _rates(paper: Paper) -> None:
         cause=Cause(SLIP, lambda: rates_from_counts()["Lambda"] * 1000 / 100),
         where="step 5",
         about="The birth rate Λ, per month",
-        note="The printed R0 and s follow from the printed Λ and μ, so the conversion did not drop a zero.",
+        note="The printed R0 follows from the printed Λ and μ, so the conversion did not drop a zero.",
     )
     paper.number(
         "natural-deaths",
@@ -48,7 +48,8 @@ def _rates(paper: Paper) -> None:
         cause=Cause(SLIP, lambda: rates_from_counts()["mu"] * 1000 / 100),
         where="step 5",
         about="The natural death rate μ, per month",
-        note=f"The printed rate is a mean lifespan of {1 / VALUES['mu'] / 12:.1f} years.",
+        note=f"In the model, the printed rate is a mean lifespan of {1 / VALUES['mu'] / 12:.1f} years. "
+        f"The rebuilt one gives {1 / rates_from_counts()['mu'] / 12:.0f}, which is no real lifespan either.",
     )
     stays = {name: 1 / VALUES[name] / 12 for name in ("zeta", "tau", "psi")}
     paper.number(
@@ -97,7 +98,7 @@ def _levels_off(months: Mapping[str, int]) -> Evidence:
         gap < LEVEL,
         f"From those months on, none is further from its limit than {gap:.1%} of its range. "
         f"We allow {LEVEL:.0%}. Before they fall, a and i jump to {run['a'].max():.2f} and "
-        f"{run['i'].max():.2f}.",
+        f"{run['i'].max():.2f}, and r rises to {run['r'].max():.2f}.",
     )
 
 
@@ -130,7 +131,7 @@ def _results(paper: Paper) -> None:
         "s, a, i and r level off by month 1500, e by month 1, and t1 and t2 by month 800.",
         _levels_off,
         stated={"s": 1500, "e": 1, "a": 1500, "i": 1500, "t1": 800, "t2": 800, "r": 1500},
-        where="text under Figs. 2 to 8",
+        where="text under Figs. 2 to 8, and conclusion 3",
         about="When the simulated curves level off",
     )
     paper.statement(

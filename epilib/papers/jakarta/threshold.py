@@ -70,7 +70,10 @@ def _meets_assumptions(split: Mapping[str, tuple[str, str, str]]) -> Evidence:
         "A5": len(roots) == len(split) and all(is_positive_when(-root) for root in roots),
     }
     failed = [name for name, holds in checks.items() if not holds]
-    reason = "The printed split adds up to system (5), and all five hold for any rates and shares η and ρ."
+    reason = (
+        "The printed split adds up to system (5), and all five hold for any positive rates, "
+        "with η and ρ between 0 and 1."
+    )
     return Evidence(not failed, f"Not shown: {', '.join(failed)}." if failed else reason, proof=True)
 
 
@@ -198,5 +201,6 @@ def _stability(paper: Paper) -> None:
         stated="1/(1 + x)",
         where="conclusion 2",
         about="The endemic state is not stable when R0 < 1",
-        note="Its infected compartments are then negative, so no population can be there.",
+        note="We put in the right formula for s*. The infected compartments are then negative, so no "
+        "population can be there.",
     )
