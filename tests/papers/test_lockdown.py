@@ -9,7 +9,7 @@ DIFFERS = """population-constant theta-definitions v-split v-inverse ngm char-po
     endemic-value endemic-settling""".split()
 CONFIRMED = """invariant-set dfe endemic-formulas infected-jacobian v-matrix r0-formula endemic-in-r0
     theorem-1 jacobian dfe-eigenvalues hurwitz-coefficients theorem-2 dfe-value dfe-settling
-    persistence levers""".split()
+    f-matrix extinction persistence levers""".split()
 
 
 def system_3(s, l, e, i, q, r, mu, beta1, eta, delta, xi, epsilon, theta1, theta2, alpha1, alpha2):
@@ -36,6 +36,8 @@ def test_each_verdict_and_cause():
     assert {claim.id: claim.verdict for claim in PAPER} == {f"lockdown.{k}": v for k, v in expected.items()}
     explained = {claim.id.removeprefix("lockdown.") for claim in PAPER if claim.cause}
     assert explained == {"v-split", "r0-table3", "r0-endemic-run", "endemic-value"}
+    one_symbol = {claim.id.removeprefix("lockdown.") for claim in PAPER if claim.conversion}
+    assert one_symbol == {"population-constant", "v-split", "char-poly"}
 
 
 def test_the_numbers_of_an_independent_recomputation():
@@ -53,6 +55,7 @@ def test_the_numbers_of_an_independent_recomputation():
         ("theorem-1", "1/(1 + x)"),
         ("theorem-2", "1 + x"),
         ("dfe-settling", {"s": 100}),
+        ("extinction", (0.5, 1.1)),
         ("persistence", (0.9,)),
         ("levers", {"delta": -1}),
     ],
@@ -65,4 +68,28 @@ def test_the_recovered_values_would_flip_the_endemic_run(monkeypatch):
     monkeypatch.setattr(lockdown.simulations, "ENDEMIC_RUN", lockdown.RECOVERED)
     paper = lockdown.paper()
     assert paper["endemic-value"].verdict == "confirmed"
-    assert paper["endemic-settling"].replace(stated={"i": 80, "q": 130}).verdict == "confirmed"
+    # The printed days are too early even then.
+    assert paper["endemic-settling"].verdict == "differs"
+    assert paper["endemic-settling"].replace(stated=dict.fromkeys("sleiq", 4000)).verdict == "confirmed"
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [
+        ("population-constant", "mu*(1 - N)"),
+        ("char-poly", PAPER["char-poly"].printed.replace("eta + mu", "mu + alpha2", 1)),
+        (
+            "v-inverse",
+            [
+                ["1/k_e", "0", "0"],
+                ["epsilon/(k_e*k_i)", "1/k_i", "0"],
+                ["(theta2 + epsilon*theta1/k_i)/(k_e*k_q)", "theta1/(k_i*k_q)", "1/k_q"],
+            ],
+        ),
+        ("r0-table3", "0.002801824382"),
+        ("r0-formula", PAPER["r0-formula"].printed.replace("*(mu + delta)", "", 1)),
+        ("dfe-value", {"s": "0.8024691356", "l": "0.1975308642"}),
+    ],
+)
+def test_mending_or_spoiling_what_is_printed_flips_the_verdict(name, printed):
+    assert PAPER[name].replace(printed=printed).verdict != PAPER[name].verdict

@@ -35,6 +35,7 @@ def _model(paper: Paper) -> None:
         define={"N": "N"},
         where="eq. 1",
         about="dN/dt, with N counted in people",
+        conversion=True,
         note="Births are μ, not μN, so the total is constant only at N = 1. "
         "System (3), in proportions, is sound.",
     )
@@ -114,6 +115,13 @@ def _next_generation(paper: Paper) -> None:
         about="The infected subsystem, linearised at E1",
     )
     paper.formula(
+        "f-matrix",
+        [["0", CONTACTS, "0"], ["0"] * 3, ["0"] * 3],
+        lambda: epilib.next_generation(MODEL).F,
+        where="§3.2, step 2",
+        about="The matrix F of new infections",
+    )
+    paper.formula(
         "v-split",
         [["-k_e", "0", "0"], ["epsilon", "-k_i", "0"], ["theta2", "theta1", "-k_q"]],
         lambda: epilib.next_generation(MODEL).V,
@@ -122,7 +130,8 @@ def _next_generation(paper: Paper) -> None:
         ),
         where="§3.2, step 2",
         about="V, as first displayed in J = F − V",
-        note="The next line has the right V.",
+        conversion=True,
+        note="A plus between the two matrices would mend the display, and the next line has the right V.",
     )
     paper.formula(
         "v-matrix",
@@ -141,7 +150,8 @@ def _next_generation(paper: Paper) -> None:
         lambda: epilib.next_generation(MODEL).V_inverse,
         where="§3.2, step 2",
         about="The inverse of V",
-        note="Its entries are mean times spent in a state, so none can be negative. R0 is not affected.",
+        note="Its entries are mean times spent in a state, so none can be negative. Entry (3, 1) also "
+        "lacks the path from e to q through i, and has k_i for k_q. R0 is not affected.",
     )
     paper.formula(
         "ngm",
@@ -149,7 +159,8 @@ def _next_generation(paper: Paper) -> None:
         lambda: epilib.next_generation(MODEL).K,
         where="§3.2, step 3",
         about="The next-generation matrix FV⁻¹",
-        note="The determinant that follows uses the right sign, and entry (1, 2) moves no eigenvalue.",
+        note="The sign of entry (1, 1) comes from the printed V⁻¹, and the determinant that follows has it "
+        "right. Entry (1, 2) has an extra ε, which moves no eigenvalue.",
     )
     paper.formula("r0-formula", R0_PRINTED, "R0", where="eq. 7", about="The formula for R0")
     paper.formula(
@@ -220,6 +231,7 @@ def _stability(paper: Paper) -> None:
         define={"lambda": "lambda", "P": f"(lambda + k_e)*(lambda + k_i) - epsilon*{CONTACTS}"},
         where="before eq. 9",
         about="The characteristic polynomial at E1",
+        conversion=True,
         note="The first factor should be λ + μ + α2, and the eigenvalue printed next is that factor's root.",
     )
     paper.formula(
@@ -228,7 +240,7 @@ def _stability(paper: Paper) -> None:
         _plain_eigenvalues,
         where="after eq. 9",
         about="Three eigenvalues at E1",
-        note="The root is exactly η + δ, so the last two are −μ and −(μ + η + δ).",
+        note="The square root is exactly η + δ, so the last two are −μ and −(μ + η + δ).",
     )
     paper.formula(
         "hurwitz-coefficients",
@@ -238,7 +250,7 @@ def _stability(paper: Paper) -> None:
             "a2 in R0": "k_e*k_i*(1 - R0)",
         },
         _quadratic,
-        where="eq. 10",
+        where="eq. 10 and before it",
         about="The coefficients of the quadratic P",
     )
     paper.statement(

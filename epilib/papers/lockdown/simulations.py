@@ -13,13 +13,13 @@ from .model import (
     INITIAL_ENDEMIC,
     MODEL,
     PRINTED_ENDEMIC,
-    TIMES,
+    TIMES_LONG,
     VALUES,
     recovered_values,
 )
 
 LEVEL = 0.001  # a curve counts as level this near to its limit: a thousandth of the population
-MAPLE = "Maple works to ten digits, so the tenth may be off by one."
+LATE = 20_000  # the day on which we compare a run with its limit
 
 
 def r0_without_factor(values: Mapping[str, float]) -> float:
@@ -33,9 +33,9 @@ def endemic_state(values: Mapping[str, float]) -> dict[str, float] | None:
 def distances(
     values: Mapping[str, float], initial: Mapping[str, float], days: Mapping[str, int]
 ) -> dict[str, float]:
-    """How far each state ever is from its limit, from its day on."""
+    """How far each state ever is from its limit, from its day on. TIMES_LONG has one point a day."""
     (limit,) = [found.state for found in epilib.equilibria(MODEL, values) if found.stable]
-    run = epilib.simulate(MODEL, values, initial, np.arange(0, 5 * TIMES[-1]))
+    run = epilib.simulate(MODEL, values, initial, TIMES_LONG)
     return {name: float(np.abs(run[name][day:] - limit[name]).max()) for name, day in days.items()}
 
 
@@ -47,15 +47,14 @@ def _levels_off(days: Mapping[str, int]) -> Evidence:
 
 
 def _levels_off_at_endemic(days: Mapping[str, int]) -> Evidence:
-    if endemic_state(ENDEMIC_RUN):
-        gap = max(distances(ENDEMIC_RUN, INITIAL_ENDEMIC, days).values())
-        return Evidence(gap < LEVEL, f"From those days on, none is further than {gap:.2g} from its limit.")
-    run = epilib.simulate(MODEL, ENDEMIC_RUN, INITIAL_ENDEMIC, [0, 1000])
-    gap = max(distances(recovered_values(), INITIAL_ENDEMIC, days).values())
+    exists = endemic_state(ENDEMIC_RUN) is not None
+    gaps = distances(ENDEMIC_RUN if exists else recovered_values(), INITIAL_ENDEMIC, days)
+    furthest = max(gaps, key=gaps.__getitem__)
+    opening = "From" if exists else "The stated values have no endemic state. With the recovered ones, from"
     return Evidence(
-        False,
-        f"With the stated values the disease dies out: on day 1,000, i is {run['i'][-1]:.1g}. With the recovered "
-        f"values, no state is further than {gap:.2g} from the printed limit from its day on.",
+        exists and gaps[furthest] < LEVEL,
+        f"{opening} those days on, {furthest} is up to {gaps[furthest]:.2g} from its limit. "
+        f"We allow {LEVEL}.",
     )
 
 
@@ -69,18 +68,32 @@ def _levers(stated: Mapping[str, int]) -> Evidence:
     return Evidence(not wrong, reason, proof=True)
 
 
-def _persists(numbers: tuple[float, ...]) -> Evidence:
-    gaps = []
-    for number in numbers:
-        values = ENDEMIC_RUN | {"beta1": number * epilib.critical_value(MODEL, ENDEMIC_RUN, "beta1")}
-        limit = endemic_state(values)
-        run = epilib.simulate(MODEL, values, INITIAL_ENDEMIC, [0, 20_000])
-        gaps.append(abs(run["i"][-1] / limit["i"] - 1) if limit else np.inf)
+def _with_r0(number: float) -> dict[str, float]:
+    return ENDEMIC_RUN | {"beta1": number * epilib.critical_value(MODEL, ENDEMIC_RUN, "beta1")}
+
+
+def _last_i(values: Mapping[str, float]) -> float:
+    return float(epilib.simulate(MODEL, values, INITIAL_ENDEMIC, [0, LATE])["i"][-1])
+
+
+def _runs(numbers: tuple[float, ...], holds: bool, ending: str) -> Evidence:
     return Evidence(
-        max(gaps) < 1e-6,
-        f"With β1 set to give R0 = {', '.join(map(str, numbers))}, the run from Figure 3's start "
-        f"{'ends' if max(gaps) < 1e-6 else 'does not always end'} within a millionth of i*.",
+        holds,
+        f"We take Figure 3's values and start, and set β1 to give R0 = {', '.join(map(str, numbers))}. "
+        f"On day {LATE:,}, i is {'always' if holds else 'not always'} {ending}.",
     )
+
+
+def _dies_out(numbers: tuple[float, ...]) -> Evidence:
+    return _runs(numbers, all(abs(_last_i(_with_r0(n))) < 1e-9 for n in numbers), "below a billionth")
+
+
+def _persists(numbers: tuple[float, ...]) -> Evidence:
+    def arrives(values: Mapping[str, float]) -> bool:
+        limit = endemic_state(values)
+        return limit is not None and abs(_last_i(values) / limit["i"] - 1) < 1e-6
+
+    return _runs(numbers, all(arrives(_with_r0(n)) for n in numbers), "within a millionth of i*")
 
 
 def record(paper: Paper) -> None:
@@ -91,10 +104,9 @@ def record(paper: Paper) -> None:
         cause=Cause(
             "Equation (7) was evaluated without its factor μ + δ.", lambda: r0_without_factor(VALUES)
         ),
-        slack=1,
         where="§3.3",
         about="R0 with Table 3",
-        note=f"Both are far below 1. {MAPLE}",
+        note="Both are far below 1.",
     )
     paper.number(
         "dfe-value",
@@ -120,11 +132,10 @@ def record(paper: Paper) -> None:
             "evaluated without its factor μ + δ.",
             lambda: r0_without_factor(recovered_values()),
         ),
-        slack=1,
         where="§3.3",
         about="R0 of the endemic run",
         headline=True,
-        note=f"The stated values give R0 < 1, so with them the disease dies out. {MAPLE}",
+        note="The stated values give R0 < 1, and with them the disease dies out.",
     )
     paper.number(
         "endemic-value",
@@ -140,7 +151,8 @@ def record(paper: Paper) -> None:
         where="§3.3, text under Fig. 3",
         about="The limit of the endemic run",
         headline=True,
-        note=f"The stated values have no endemic state. {MAPLE}",
+        note="The stated values have no endemic state. The paper used Maple, which works to ten digits "
+        "by default, so we allow the tenth to be off by one.",
     )
     paper.statement(
         "endemic-settling",
@@ -149,6 +161,17 @@ def record(paper: Paper) -> None:
         stated={"s": 700, "l": 600, "e": 70, "i": 80, "q": 130},
         where="text under Fig. 3",
         about="When the endemic run levels off",
+        note="With the recovered values the curves do look level by then on a linear axis, which hides "
+        "their slow approach to the limit.",
+    )
+    paper.statement(
+        "extinction",
+        "If R0 < 1, the disease disappears.",
+        _dies_out,
+        stated=(0.5, 0.95),
+        where="§3.3 and conclusion 4",
+        about="The disease dies out when R0 < 1",
+        note="Theorem 2 proves this for starts near E1. These runs start far from it.",
     )
     paper.statement(
         "persistence",
@@ -157,7 +180,7 @@ def record(paper: Paper) -> None:
         stated=(1.1, 2, 5, 20),
         where="§3.3 and conclusion 4",
         about="The disease persists when R0 > 1",
-        note="The paper supports this by simulation too, and does not analyse the stability of E2.",
+        note="The paper supports this by simulation and a cited theorem. It does not analyse E2's stability.",
     )
     paper.statement(
         "levers",
