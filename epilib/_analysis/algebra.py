@@ -16,6 +16,7 @@ import sympy as sp
 from sympy.polys.rings import PolyElement, PolyRing
 
 from .._core.budget import limited
+from .._core.errors import AnalysisError
 
 
 class Factored(NamedTuple):
@@ -23,9 +24,15 @@ class Factored(NamedTuple):
     powers: dict[PolyElement, int]
 
     def times(self, other: "Factored", power: int = 1) -> "Factored":
+        if power < 0 and not other.constant:
+            raise ZeroDivisorError("The formula divides by an expression that is identically zero.")
         powers = Counter(self.powers)
         powers.update({factor: power * n for factor, n in other.powers.items()})
         return Factored(self.constant * other.constant**power, {f: n for f, n in powers.items() if n})
+
+
+class ZeroDivisorError(AnalysisError, ZeroDivisionError):
+    """A denominator is identically zero."""
 
 
 def hide(expressions: Iterable[sp.Expr]) -> tuple[list[sp.Expr], dict[sp.Symbol, sp.Expr]]:

@@ -18,8 +18,8 @@ from .equilibria import Dynamics
 from .infections import require_analysable
 from .linearisation import linearisation
 from .next_generation import next_generation
-from .numeric import counters, jacobian_function, vector_function
-from .reproduction import invasion, leading_vectors, sensitivity
+from .numeric import counters, linearised, vector_function
+from .reproduction import invasion, leading_vectors, log_slopes, sensitivity
 from .threshold import critical_value
 
 NO_BRANCH = "No endemic branch leaves the disease-free state: the susceptible are never replaced."
@@ -45,7 +45,8 @@ class Bifurcation:
 def bifurcation(model: Model, values: Values | None = None, parameter: str | None = None) -> Bifurcation:
     """Whether the endemic branch leaves R0 = 1 forward, or backward into R0 < 1.
 
-    In symbols, parameters are taken as positive, and p as below 1 if the equations hold (1 - p).
+    In symbols, parameters are taken as positive, and p as below 1 if the equations hold (1 - p). Of several
+    strains, it is the threshold of the one that `parameter` moves, while the others are below theirs.
 
     Args:
         model: The model.
@@ -60,21 +61,19 @@ def bifurcation(model: Model, values: Values | None = None, parameter: str | Non
         'backward'
     """
     require_analysable(model)
-    failure = AnalysisError(
-        "No parameter of the model moves R0. Write a rate of transmission as a parameter."
-    )
+    failures = []
     for name in [parameter] if parameter else _transmission_rates(model, values):
         try:
             critical = critical_value(model, values, name)
+            if values is None:
+                return _in_symbols(model, name, critical)
         except TooSlowError:
             raise
         except AnalysisError as error:
-            failure = error
+            failures.append(error)
             continue
-        if values is None:
-            return _in_symbols(model, name, critical)
         return _in_numbers(model, name, {str(key): value for key, value in values.items()} | {name: critical})
-    raise failure
+    raise failures[0] if failures else AnalysisError("The model has no parameter that could move R0.")
 
 
 def _transmission_rates(model: Model, values: Values | None) -> list[str]:
@@ -95,7 +94,9 @@ def _transmission_rates(model: Model, values: Values | None) -> list[str]:
         return rest.has(x), weights[name] <= 0, not name.lower().startswith(("beta", "β")), -multiplies
 
     inside = [name for name in model.parameters if sp.Tuple(*F.values()).has(model.symbols[name])]
-    return sorted(inside or model.parameters, key=rank)[:8]
+    first = sorted(inside, key=rank)[:6]
+    # Where two routes or strains each pass 1 alone, only a rate that they share can bring R0 down to it.
+    return first + sorted((n for n in model.parameters if n not in first), key=lambda n: -abs(weights[n]))[:4]
 
 
 @per_model
@@ -118,15 +119,17 @@ def _in_numbers(model: Model, name: str, values: Values) -> Bifurcation:
     infected = [model.states.index(n) for n in model.infected]
     others = [k for k in dynamics.places if k not in infected]
     rows = np.vstack(
-        [jacobian_function(model)(state, parameters)[others], *map(dynamics.whole, dynamics.weights)]
-        or [np.zeros(len(state))]
+        [linearised(model, state, parameters)[0][others], *map(dynamics.whole, dynamics.weights)]
     )
-    rows = rows / np.abs(rows).max(axis=1, keepdims=True, initial=1e-300)
+    sizes = np.abs(rows[:, others]).max(axis=1, keepdims=True, initial=0)
+    rows = rows / np.where(sizes > 0, sizes, np.inf)
     direction = np.zeros(len(state))
     direction[infected] = right
-    direction[others], _, rank, _ = np.linalg.lstsq(rows[:, others], -rows[:, infected] @ right, rcond=1e-15)
+    units = np.abs(rows[:, others]).max(axis=0, initial=1e-300)
+    moves, _, rank, _ = np.linalg.lstsq(rows[:, others] / units, -rows[:, infected] @ right, rcond=1e-15)
     if rank < len(others):
         raise AnalysisError(NO_BRANCH)
+    direction[others] = moves / units
     curvatures, symbols = _curvatures(model)
     parts = [(i, term) for i, curvature in enumerate(curvatures) for term in sp.Add.make_args(curvature)]
     each = vector_function(model, [term for _, term in parts], *symbols)(state, parameters, *direction)
@@ -134,7 +137,8 @@ def _in_numbers(model: Model, name: str, values: Values) -> Bifurcation:
     a = float(each.sum()) if abs(each.sum()) > 1e-9 * np.abs(each).sum() else 0.0
     if not np.isfinite(each).all():
         raise AnalysisError("The equations have no second derivative at the disease-free state.")
-    b = float(sensitivity(model, values)[name] / (values[name] or np.nan) * (left @ V @ right))
+    step = np.isin(model.parameters, name) * (values[name] or 1.0)
+    b = float(log_slopes(model, parameters, step).sum() / step.sum() * (left @ V @ right))
     return Bifurcation(name, values[name], a, b, "backward" if a > 0 else "forward" if a < 0 else None, a > 0)
 
 
@@ -198,9 +202,8 @@ def _sign_factor(model: Model, expression: sp.Expr, meanings: dict[sp.Symbol, sp
         if power % 2:
             # q/(1 + q) runs over (0, 1) as q runs over the positive numbers.
             spread = factored(ring, factor.as_expr().xreplace({p: p / (1 + p) for p in shares}))
-            is_signed = not any(
-                meanings.get(s, s).has(sp.log, sp.sin, sp.cos) for s in factor.as_expr().free_symbols
-            )
+            parts = (meanings.get(s, s) for s in factor.as_expr().free_symbols)
+            is_signed = all(p.is_Pow or p.func == sp.exp or sp.posify(p)[0].is_positive for p in parts)
             if is_signed and all(is_one_signed(f) or n % 2 == 0 for f, n in spread.powers.items()):
                 sign *= int(np.sign(spread.constant))
             else:

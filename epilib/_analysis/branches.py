@@ -194,7 +194,7 @@ class _Tracer:
             Branch(
                 np.array([self.value(place) for place in path[:, -1]]),
                 {name: np.array([e.state[name] for e in found]) for name in self.model.states},
-                np.array([e.stable is not False for e in found]),
+                np.array([e.stable is True for e in found]),
                 found[0].endemic,
             )
         )

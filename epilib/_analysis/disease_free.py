@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -37,11 +38,13 @@ class System(NamedTuple):
     equations: list[sp.Expr]
     totals: dict[sp.Symbol, int]  # sums that the equations leave open, and the value that each is given
     left_open: list[str]
+    loose: dict[sp.Symbol, sp.Expr]  # the rates of the states that are not pinned
 
 
 class Compiled(NamedTuple):
     residual: MatrixFunction
     slope: MatrixFunction
+    growth: MatrixFunction  # the Jacobian of the states that are not pinned
     is_linear: bool
 
 
@@ -63,17 +66,18 @@ def system(model: Model) -> System:
         equations[next(iter(members))] = sum(w * x for x, w in members.items()) - (
             total if total in totals else 0
         )
-    return System(list(equations.values()), totals, left_open)
+    return System(list(equations.values()), totals, left_open, {x: rates[x] for x in loose})
 
 
 @per_model
 def compiled(model: Model) -> Compiled:
-    equations, totals, _ = system(model)
+    equations, totals, _, loose = system(model)
     states = model.symbols_of(model.uninfected)
     is_linear = not any(d.has(*states) for e in equations for d in gradient(e, states).values())
     return Compiled(
         vector_function(model, equations, *totals),
         derivative_function(model, equations, states, *totals),
+        derivative_function(model, list(loose.values()), loose),
         is_linear,
     )
 
@@ -132,15 +136,14 @@ def _solve(model: Model, parameters: np.ndarray, totals: list) -> np.ndarray:
     places = uninfected_places(model)
     states = np.zeros((len(parameters), len(model.states)))
     solved = np.full(len(parameters), not places)
-    residual, slope, is_linear = compiled(model)
+    residual, slope, growth, is_linear = compiled(model)
     if is_linear and places:
         matrix, inflow = slope(states, parameters, *totals), residual(states, parameters, *totals)
         solved = condition(matrix) < 1e5
         found = -np.linalg.solve(matrix[solved], inflow[solved, :, None])[..., 0] + 0.0
         states[np.ix_(solved, places)] = found
-        # Rows that pin a state or a total say nothing about stability.
-        is_pinned = bool(totals or model.disease_free or counters(model))
-        is_stable = is_pinned or np.linalg.eigvals(matrix[solved]).real.max(axis=1) < 0
+        rates = np.linalg.eigvals(growth(states, parameters)[solved]).real  # a conserved total gives a zero
+        is_stable = rates.max(axis=1, initial=0) <= 1e-13 * np.abs(rates).max(axis=1, initial=0)
         solved[solved.copy()] = (found >= 0).all(axis=1) & is_stable
     for k in np.flatnonzero(~solved):
         states[k] = _solve_exactly(model, parameters[k], totals)
@@ -170,19 +173,18 @@ def _solve_exactly(model: Model, parameters: np.ndarray, totals: list) -> np.nda
     return candidates[chosen[0]]
 
 
-def is_stable_without_infection(model: Model, state: np.ndarray, parameters: np.ndarray) -> bool | None:
-    places = [k for k in uninfected_places(model) if model.states[k] not in counters(model)]
+def is_stable_without_infection(
+    model: Model, state: np.ndarray, parameters: np.ndarray, held: Collection[str] = ()
+) -> bool | None:
+    places = [k for k in uninfected_places(model) if model.states[k] not in (*counters(model), *held)]
     matrix, sizes = linearised(model, state, parameters)
     return spectrum(matrix[np.ix_(places, places)], sizes[np.ix_(places, places)])[1]
 
 
 def _stable_ones(model: Model, candidates: np.ndarray, parameters: np.ndarray) -> list[int]:
     """The candidates that are not unstable, less those in which some population has died out."""
-    if model.disease_free and len(candidates) == 1:
-        return [0]
-    stable = [
-        k for k, x in enumerate(candidates) if is_stable_without_infection(model, x, parameters) is not False
-    ]
+    verdicts = [is_stable_without_infection(model, x, parameters, model.disease_free) for x in candidates]
+    stable = [k for k, verdict in enumerate(verdicts) if verdict is not False]
     alive = {k: set(np.flatnonzero(candidates[k])) for k in stable}
     return [k for k in stable if not any(alive[k] < other for other in alive.values())]
 

@@ -14,8 +14,9 @@ import sympy as sp
 
 from .._core.errors import AnalysisError, InputError
 from .._core.model import Model, per_model
-from .._core.terms import numerator_symbols, probe, terms
+from .._core.terms import gradient, numerator_symbols, probe, terms
 from .algebra import tidy
+from .numeric import has_corners
 
 
 class Term(NamedTuple):
@@ -42,7 +43,20 @@ def require_analysable(model: Model) -> None:
 
 
 def without_infection(model: Model, expression: sp.Expr) -> sp.Expr:
-    return expression.xreplace(dict.fromkeys(model.symbols_of(model.infected), sp.S.Zero))
+    """The limit as the infected fall to zero. A switch that stands just there is read from above."""
+    zero = dict.fromkeys(model.symbols_of(model.infected), sp.S.Zero)
+    for switch in expression.atoms(sp.Heaviside, sp.sign, sp.Rel) if has_corners(model) else ():
+        gap = switch.lhs - switch.rhs if switch.is_Relational else switch.args[0]
+        if gap.xreplace(zero) == 0:
+            slope = sp.Add(*gradient(gap, zero).values())
+            side = switch.func(slope, 0) if switch.is_Relational else switch.func(slope)
+            expression = expression.xreplace({switch: side})
+    return expression.xreplace(zero)
+
+
+def generic_point(model: Model) -> dict[sp.Symbol, sp.Expr]:
+    """A point for questions of sign. Its states are small, so that a divisor such as N - D is positive."""
+    return {x: v / 1000 if x.name in model.states else v for x, v in probe(model.symbols.values()).items()}
 
 
 @per_model
@@ -74,7 +88,9 @@ def new_infections(model: Model) -> dict[str, sp.Expr]:
     flows = _Flows(model)
     gains = [term for term in flows.of_infected if term.is_gain and term.order > 0]
     found = [term for term in gains if flows.is_new(term)]
-    found = found or [term for term in gains if not flows.is_transfer(term)]  # as in a linearised model
+    if not found:  # the model has no susceptible, as when it is linearised
+        found = [term for term in gains if not flows.is_transfer(term)]
+        found = [term for term in found if not term.shape.is_Symbol] or found
     if not found and importation(model):
         raise importation_error(model, next(iter(importation(model))))
     if not found:
@@ -97,7 +113,7 @@ class _Flows:
     def __init__(self, model: Model) -> None:
         self.infected = frozenset(model.symbols_of(model.infected))
         self.states = frozenset(model.symbols_of(model.states))
-        self.point = probe(model.symbols.values())
+        self.point = generic_point(model)
         self.size_and_order = functools.cache(self._size_and_order)
         self.by_state = {
             model.symbols[name]: list(self._terms(model.symbols[name], rate))
@@ -158,21 +174,38 @@ class _Flows:
         """With S eliminated, beta*I*(1 - I) shows itself by the loss beta*I*I beside the gain beta*I."""
         for loss in self.by_state[gain.state]:
             if not loss.is_gain and loss.order > gain.order and bool(loss.rates) == bool(gain.rates):
-                if numerator_symbols(loss.value / gain.value) == {gain.state}:
+                is_multiple = loss.rates <= gain.rates and gain.sources <= loss.sources
+                if is_multiple and numerator_symbols(loss.shape / gain.shape) == {gain.state}:
                     return loss
         return None
+
+    def lessens_a_loss(self, gain: Term) -> bool:
+        """As the gain in -gamma*(1 - u)*I does."""
+        return gain.state in gain.sources and any(
+            not t.is_gain and (t.rates <= gain.rates) and (t.rates or not gain.hosts)
+            for t in self.by_state[gain.state]
+            if (t.sources, t.hosts, t.order) == (gain.sources, gain.hosts, gain.order)
+        )
 
     def is_new(self, gain: Term) -> bool:
         if gain.hosts & self.susceptible:
             losses = (t for host in gain.hosts for t in self.by_state[host] if not t.is_gain)
-            return not self.is_transfer(gain) or any(
-                loss.shape == gain.shape and loss.rates <= gain.rates for loss in losses
-            )
+            is_taken = any(loss.shape == gain.shape and loss.rates <= gain.rates for loss in losses)
+            return (is_taken or not self.is_transfer(gain)) and not self.lessens_a_loss(gain)
         if gain.order > 1:
             return False
-        if self.depletion(gain):
+        if self.depletion(gain) and not self.is_lookalike(gain):
             return gain.sources != {gain.state} or not self.is_reservoir(gain.state)
         return not gain.hosts and self.is_vertical(gain)
+
+    def is_lookalike(self, gain: Term) -> bool:
+        """With numbers for its rates, a transfer can seem depleted by what is reinfection or crowding."""
+        own = self.by_state[gain.state]
+        is_crowded = [t.is_gain for t in own if t.shape == gain.state**2] == [False] and not any(
+            t.is_gain and t.shape == gain.state for t in own
+        )
+        has_hosts = any(t.is_gain and t.hosts & self.susceptible for t in own)
+        return not gain.rates and self.is_transfer(gain) and (is_crowded or has_hosts)
 
     def is_reservoir(self, state: sp.Symbol) -> bool:
         """Whether other infected states shed into it, and no host is infected into it."""
@@ -191,9 +224,7 @@ class _Flows:
                 if is_birth and birth.rates & gain.rates and (is_diverted or birth.rates <= gain.rates):
                     return is_diverted or not self.is_reservoir(gain.state)
         if gain.sources == {gain.state}:
-            # The gain in -gamma*(1 - u)*I only lessens a loss.
-            losses = (t for t in self.by_state[gain.state] if not t.is_gain and t.shape == gain.shape)
-            return not self.is_reservoir(gain.state) and not any(t.rates <= gain.rates for t in losses)
+            return not self.is_reservoir(gain.state) and not self.lessens_a_loss(gain)
         return is_diverted and not self.is_transfer(gain)
 
     def is_part_of(self, term: Term, new: Term) -> bool:

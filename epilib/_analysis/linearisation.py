@@ -5,8 +5,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from .._core.model import Model, per_model
-from .._core.terms import gradient, numerator_symbols, probe, terms
-from .infections import new_infections, without_infection
+from .._core.terms import gradient, numerator_symbols, terms
+from .infections import generic_point, new_infections, without_infection
 from .numeric import MatrixFunction, matrix_function
 
 Entries = dict[tuple[int, int], sp.Expr]
@@ -41,7 +41,7 @@ def linearisation(model: Model) -> Linearisation:
 
     new = new_infections(model)
     hosts = frozenset().union(*(numerator_symbols(term) for rate in new.values() for term in terms(rate)))
-    F, point = entries(new), probe(model.symbols.values())
+    F, point = entries(new), generic_point(model)
 
     def lowers_infection(host: sp.Symbol) -> bool:  # as R does in beta*(1 - I - R)*I
         total = sp.Add(*(entry for entry in F.values() if entry.has(host)))

@@ -71,6 +71,11 @@ def diagonal_sizes(model: Model) -> MatrixFunction:
 
 
 @per_model
+def has_corners(model: Model) -> bool:
+    return sp.Tuple(*model.equations.values()).has(sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.Heaviside, sp.sign)
+
+
+@per_model
 def counters(model: Model) -> tuple[str, ...]:
     """The uninfected states, such as the dead, on which no other state depends and which never empty."""
     used = set().union(*(rate.free_symbols for rate in model.equations.values()))
@@ -110,6 +115,8 @@ def spectrum(matrix: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, bool | 
 
 def linearised(model: Model, state: np.ndarray, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The Jacobian at a state, and the sizes that `spectrum` needs."""
+    if has_corners(model):  # max(I, 0) has the slope of the side on which the states live
+        state = np.where(state == 0, 1e-100, state)
     matrix = jacobian_function(model)(state, parameters)
     sizes = np.abs(matrix)
     np.fill_diagonal(sizes, diagonal_sizes(model)(state, parameters))

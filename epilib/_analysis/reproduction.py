@@ -130,7 +130,7 @@ def leading_vectors(F: np.ndarray, V: np.ndarray) -> tuple[float, np.ndarray, np
 @per_model
 def _slopes(model: Model) -> tuple[MatrixFunction, MatrixFunction]:
     F, V, _ = linearisation(model)
-    equations, totals, _ = system(model)
+    equations, totals, *_ = system(model)
     symbols = model.symbols_of(model.parameters)
     return (
         derivative_function(model, [*F.values(), *V.values()], symbols + model.symbols_of(model.uninfected)),
@@ -138,17 +138,15 @@ def _slopes(model: Model) -> tuple[MatrixFunction, MatrixFunction]:
     )
 
 
-def _shifts(model: Model, state: np.ndarray, parameters: np.ndarray, pushes: np.ndarray) -> np.ndarray:
-    """How each uninfected state moves with the logarithm of each parameter."""
-    slope = compiled(model).slope(state, parameters, *system(model).totals.values())
-    if condition(slope) < 1e14:
-        return -np.linalg.solve(slope, pushes)
+def _shifts(model: Model, state: np.ndarray, parameters: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """How each uninfected state moves with a step in each parameter."""
+    at = (state, parameters, *system(model).totals.values())
+    if condition(slope := compiled(model).slope(*at)) < 1e14:
+        return -np.linalg.solve(slope, np.where(steps == 0, 0, _slopes(model)[1](*at) * steps))
     # A rate of zero has closed the population, so the state is the limit of its formula.
     formulas, symbols = disease_free(model), model.symbols_of(model.parameters)
-    moves = derivative_function(model, [formulas[name] for name in model.uninfected], symbols)(
-        state, parameters
-    )
-    return np.where(parameters == 0, 0, np.nan_to_num(moves, posinf=0, neginf=0) * parameters)
+    moves = derivative_function(model, [formulas[name] for name in model.uninfected], symbols)
+    return np.nan_to_num(moves(state, parameters), posinf=0, neginf=0) * steps
 
 
 def sensitivity(model: Model, values: Values) -> dict[str, float]:
@@ -164,18 +162,21 @@ def sensitivity(model: Model, values: Values) -> dict[str, float]:
     """
     require_analysable(model)
     parameters = parameter_vector(model, values)
+    return dict(zip(model.parameters, log_slopes(model, parameters, parameters).tolist(), strict=True))
+
+
+def log_slopes(model: Model, parameters: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """The derivative of log R0 by each parameter, times that parameter's step."""
     state, F, V = (stack[0] for stack in invasion(model, parameters[None]))
     number, left, right = leading_vectors(F, V)
     weights = [left[i] * right[j] / number for i, j in linearisation(model).F]
     weights += [-left[i] * right[j] for i, j in linearisation(model).V]
-    of_entries, of_system = _slopes(model)
-    totals, count = system(model).totals.values(), len(parameters)
+    count = len(parameters)
     with np.errstate(all="ignore"):
-        slopes = np.array(weights) @ of_entries(state, parameters) / (left @ V @ right)
-        pushes = np.where(parameters == 0, 0, of_system(state, parameters, *totals) * parameters)
-        result = np.where(parameters == 0, 0, slopes[:count] * parameters)
-    if slopes[count:].any():
-        result += slopes[count:] @ _shifts(model, state, parameters, pushes)
+        slopes = np.array(weights) @ _slopes(model)[0](state, parameters) / (left @ V @ right)
+        result = np.where(steps == 0, 0, slopes[:count] * steps)
+        if slopes[count:].any():
+            result += slopes[count:] @ _shifts(model, state, parameters, steps)
     if not np.isfinite(result).all():
         raise AnalysisError(f"R0 has no derivative by {model.parameters[np.isfinite(result).argmin()]} here.")
-    return dict(zip(model.parameters, np.where(np.abs(result) < 1e-14, 0, result).tolist(), strict=True))
+    return np.where(np.abs(result) < 1e-14, 0, result)

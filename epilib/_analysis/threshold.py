@@ -1,5 +1,6 @@
 """The value of a parameter at which R0 = 1."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +10,7 @@ from scipy.optimize import brentq
 
 from .._core.budget import limited
 from .._core.errors import AnalysisError
-from .._core.model import Model, complete_values
+from .._core.model import Model, complete_values, parameter_vector
 from .._core.values import Values, by_name
 from .algebra import factored, factorise, hide, ring_of, written
 from .next_generation import next_generation
@@ -39,9 +40,7 @@ def critical_value(model: Model, values: Values | None, parameter: str) -> Any:
     if values is None:
         return _critical_formula(model, parameter)
     given = complete_values(model, {parameter: 1} | by_name(values, model.parameters, "parameter", "values"))
-    present = r0(model, given)
-    if present == 1:
-        return float(given[parameter])
+    parameter_vector(model, given)
 
     def excess(value: float) -> float:
         try:
@@ -49,11 +48,16 @@ def critical_value(model: Model, values: Values | None, parameter: str) -> Any:
         except AnalysisError:
             return math.nan
 
-    start = float(given[parameter])
+    # R0 need not exist at the present value, as when a rate of recovery is 0.
+    starts = [float(given[parameter]), *(0.5 * 10.0**n for n in sorted(range(-12, 13), key=abs))]
+    start = next((value for value in starts if not math.isnan(excess(value))), starts[0])
+    present = r0(model, given | {parameter: start})
+    if abs(present - 1) < 1e-15:
+        return start
     found = [x for direction in (1, -1) if (x := _crossing(excess, start, direction)) is not None]
     if not found:
         raise AnalysisError(
-            f"No value of {parameter} was found that gives R0 = 1. R0 is {present:.6g} now, and stays "
+            f"No value of {parameter} was found that gives R0 = 1. R0 is {present:.6g} at {start:.6g}, and stays "
             f"{'above' if present > 1 else 'below'} 1 over {DECADES} powers of ten either way, wherever it exists."
         )
     return min(found, key=lambda value: abs(value - start))
@@ -72,7 +76,10 @@ def _crossing(excess: Callable[[float], float], start: float, direction: int) ->
         if math.isnan(ahead):
             ratio, is_creeping = ratio / 2, True
         elif ahead * height <= 0:
-            return float(brentq(excess, here, there, xtol=1e-300, rtol=1e-14))
+            with contextlib.suppress(ValueError, RuntimeError):  # R0 may jump past 1, or have a gap
+                value = float(brentq(excess, here, there, xtol=1e-300, rtol=1e-14))
+                return value if abs(excess(value)) < 1e-3 else None
+            break
         else:
             here, height, ratio = there, ahead, ratio / 2 if is_creeping else min(1.2 * ratio, 0.5)
     return None
@@ -88,9 +95,11 @@ def _critical_formula(model: Model, parameter: str) -> sp.Expr:
     factors = [
         f for f, n in factored(ring, determinant).powers.items() if n > 0 and f.degree(0) and len(f) > 1
     ]
-    if len(factors) != 1 or factors[0].degree(0) > 1 or any(part.has(symbol) for part in meanings.values()):
+    powers = sorted({monomial[0] for factor in factors for monomial in factor})
+    if len(factors) != 1 or len(powers) > 2 or any(part.has(symbol) for part in meanings.values()):
         raise AnalysisError(
             f"R0 = 1 is not one linear equation in {parameter}. Pass values to get the number."
         )
-    constant, slope = (factorise(factors[0].coeff_wrt(0, n)) for n in (0, 1))
-    return written(constant._replace(constant=-constant.constant).times(slope, -1)).xreplace(meanings)
+    constant, slope = (factorise(factors[0].coeff_wrt(0, n)) for n in powers)
+    ratio = written(constant._replace(constant=-constant.constant).times(slope, -1))
+    return sp.root(ratio.xreplace(meanings), powers[1])  # a biting rate stands in R0 twice
