@@ -11,7 +11,7 @@ PAPER = masks.paper()
 VERDICTS = {
     "confirmed": """population-constant dfe f-matrix v-matrix ngm r0-formula dfe-jacobian dfe-eigenvalues
         cubic-b cubic-signs-below dfe-threshold endemic-s1 endemic-infected endemic-exists mask-rates outbreak
-        endemic-stable phase-portrait trajectory-shape scenario-order scenario-duration""",
+        endemic-stable phase-portrait trajectory-shape scenario-duration""",
     "differs": "cubic-c cubic-d cubic-signs endemic-s2 endemic-r endemic-in-r0 r0-value",
     "uncheckable": "scenario-peaks scenario-timing",
 }
@@ -53,6 +53,7 @@ def test_the_numbers_of_an_independent_recomputation():
     endemic = list(epilib.equilibria(MODEL, VALUES)[1].state.values())
     np.testing.assert_allclose(endemic, [6412.83, 98289.3, 26.7255, 29.1897, 24.1982, 45236.7], rtol=5e-6)
     assert epilib.critical_value(MODEL, VALUES, "u1") == pytest.approx(0.04025, abs=5e-6)
+    assert "44,472 and 29,259" in PAPER["scenario-peaks"].witness
     assert "R0 = 2.13" in PAPER["cubic-signs"].witness
     assert "S2 on day 94, E on day 120, I1 on day 140, I2 on day 173" in PAPER["trajectory-shape"].witness
 
@@ -93,7 +94,7 @@ def test_no_second_form_holds_and_none_vanishes_at_the_threshold():
     parts = PAPER["endemic-in-r0"].parts
     assert not any(part.agrees for part in parts)
     at_threshold = VALUES | {"N": epilib.critical_value(MODEL, VALUES, "N"), "R0": 1}
-    for part in parts[1:]:
+    for part in parts[:-1]:
         assert abs(part.printed.subs("A", MODEL.parse(masks.ABBREVIATIONS["A"])).subs(at_threshold)) > 1e-3
 
 
@@ -111,7 +112,6 @@ def test_no_second_form_holds_and_none_vanishes_at_the_threshold():
         ("phase-portrait", "1/(1 + x)"),
         ("trajectory-shape", {"S2": "rises"}),
         ("trajectory-shape", {"S1": "rises, falls"}),
-        ("scenario-order", (FEW_MASKS, MORE_MASKS)),
         ("scenario-duration", (VALUES | {"u1": 0.035},)),
     ],
 )
@@ -130,6 +130,32 @@ def test_the_lyapunov_proof_fails_for_a_model_that_it_does_not_fit(monkeypatch):
     )
     monkeypatch.setattr(masks.simulations, "MODEL", leaky)
     assert PAPER["phase-portrait"].replace().verdict == "differs"
+
+
+def test_the_second_form_of_s2_is_its_first():
+    second = PAPER["endemic-in-r0"].parts[-1].printed
+    first = PAPER["endemic-s2"].parts[0].printed
+    paper = epilib.Paper("forms", MODEL, VALUES, define=masks.ABBREVIATIONS)
+    assert paper.formula("s2", second, first).verdict == "confirmed"
+
+
+@pytest.mark.parametrize(("people", "verdict"), [(3.35e6, "confirmed"), (masks.INDONESIA, "differs")])
+def test_the_shapes_depend_on_the_population(monkeypatch, people, verdict):
+    monkeypatch.setattr(masks.simulations, "VALUES", VALUES | {"N": people})
+    assert PAPER["trajectory-shape"].replace().verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("people", "scale", "is_sooner"),
+    [(3.35e6, 1, True), (masks.INDONESIA, masks.INDONESIA / VALUES["N"], False)],
+)
+def test_which_wave_ends_sooner_depends_on_the_start(people, scale, is_sooner):
+    start = {name: scale * count for name, count in INITIAL.items()}
+    usual, *days = (
+        masks.simulations.last_day(values | {"N": people}, start)
+        for values in (VALUES, FEW_MASKS, MORE_MASKS)
+    )
+    assert (max(days) < usual) == is_sooner
 
 
 def test_a_population_of_three_and_a_third_million_would_confirm_32(monkeypatch):

@@ -268,18 +268,19 @@ def _endemic(paper: Paper) -> None:
     paper.formula(
         "endemic-in-r0",
         {
-            "S2": "beta*N*delta/(R0*(mu + u1 + u2))",
             "E": "mu*(R0*(mu + u1 + u2)*(A - u2)*(A + u1)/(beta*delta*A*(mu + u2)) - (delta + mu)/R0)",
             "I1": "mu*(R0*(mu + u1 + u2)*(mu + u2) - N*delta*A/(R0*(delta + mu)*(A - u2)*(A + u1)))",
             "I2": "mu*u1*(R0*(mu + u1 + u2)*(A + u1)/(delta*(mu + u2))"
             " - N*A/(R0*(delta + mu)*(A - u2)*(A + u1)))",
             "R": "R0*(mu + u1 + u2)*(A + u1)/(beta*A*(mu + u2))"
             " - N*delta/(R0*(delta + mu)*(A - u2)*(A + u1))",
+            "S2": "beta*N*delta/(R0*(mu + u1 + u2))",
         },
         ours,
         where="§4.2.4",
         about="The endemic S2, E, I1, I2 and R, rewritten with R0",
-        note="The printed E, I1, I2 and R do not vanish at R0 = 1, as they must. No later result uses them.",
+        note="The printed E, I1, I2 and R do not vanish at R0 = 1, as they must. S2 is rewritten correctly, "
+        "and only inherits the slip of its first form. No later result uses them.",
     )
     paper.statement(
         "endemic-exists",

@@ -13,7 +13,7 @@ from .model import FEW_MASKS, INDONESIA, INITIAL, MODEL, MORE_MASKS, TIMES, VALU
 
 VISIBLE = 0.05  # a curve's rise or fall counts if it is this share of its range
 OVER = 0.1  # a wave counts as over when E + I1 + I2 is down to this share of its peak
-CHOSEN = "N and the start are not given for these runs, so we use the appendix's."
+FINE_TIMES = np.linspace(0, 150, 3001)  # whole days would miss the top of a sharp peak
 
 
 def record(paper: Paper) -> None:
@@ -57,6 +57,8 @@ def _values(paper: Paper) -> None:
         stated=(VALUES["N"], INDONESIA),
         where="conclusions 2 and 3",
         about="R0 is above 1 with the values of Table 3",
+        note="Table 3 omits N. Of the populations in our copy only one is too small: the first start of "
+        "Appendix A, which gives S1 and S2 alone.",
     )
 
 
@@ -77,16 +79,17 @@ def _endemic_state(paper: Paper) -> None:
         stated=(VALUES["N"], population_for(32), INDONESIA),
         where="§4.2.5 and conclusion 4",
         about="The endemic state is stable with the values of Table 3",
+        note="Table 3 omits N. We try the appendix's total, the N that gives R0 = 32, and Indonesia's.",
     )
     paper.statement(
         "phase-portrait",
-        "With R0 > 1, solutions from any start approach the endemic state and leave the disease-free one.",
+        "With Table 3, solutions from any start approach the endemic state and leave the disease-free one.",
         _attracts,
         stated="1 + x",
         where="text under Fig. 4",
         about="Every outbreak approaches the endemic state when R0 > 1",
-        note="The thesis shows this with five runs. The proof is ours: it holds N fixed, and needs someone "
-        "in E, I1 or I2 at the start.",
+        note="The thesis shows this with five runs. The proof is ours, and has two conditions: N is fixed "
+        "and gives R0 > 1, as the thesis takes it to, and someone starts in E, I1 or I2.",
     )
 
 
@@ -110,10 +113,8 @@ def _attracts(form: str) -> Evidence:
     weights = {"S1": 1, "S2": u2 / (mu + u2), "E": 1, "I1": k, "I2": k * u2 / a}
     s1, s2, e, i1, i2 = ratios = sp.symbols("s1 s2 e i1 i2")
     point = where_r0_is(form) | {MODEL.symbols[n]: star[n] * x for n, x in zip(weights, ratios, strict=True)}
-    slope = sum(
-        weight * (1 - 1 / x) * MODEL.equations[name].xreplace(point)
-        for (name, weight), x in zip(weights.items(), ratios, strict=True)
-    )
+    rates = {name: MODEL.equations[name].xreplace(point) for name in weights}
+    slope = sum(weights[name] * (1 - 1 / x) * rates[name] for name, x in zip(weights, ratios, strict=True))
     # Each list has the product 1, so its sum is at least its length.
     cycles = [
         (mu * (star["S1"] + star["S2"]), [s1, 1 / s1]),
@@ -121,11 +122,17 @@ def _attracts(form: str) -> Evidence:
         (beta * star["S1"] * star["I1"], [1 / s1, s1 * i1 / e, e / i1]),
         (k * u2 * star["I2"], [i1 / i2, i2 / i1]),
     ]
+    never_rises = epilib.tidy(slope + sum(flow * (sum(terms) - len(terms)) for flow, terms in cycles)) == 0
+    # The slope is zero only if s1 = s2 = 1 and e = i1 = i2. There S1 moves, unless i1 = 1 too.
+    drift = epilib.tidy(rates["S1"].subs({s1: 1, s2: 1}) / (1 - i1))
+    positive = [*weights.values(), *star.values(), *(flow for flow, _ in cycles), drift]
     return Evidence(
-        epilib.tidy(slope + sum(flow * (sum(terms) - len(terms)) for flow, terms in cycles)) == 0
-        and all(epilib.is_positive(flow) and sp.Mul(*terms) == 1 for flow, terms in cycles),
+        never_rises
+        and all(sp.Mul(*terms) == 1 for _, terms in cycles)
+        and all(epilib.is_positive(sp.sympify(factor)) for factor in positive),
         f"With R0 = {form} and x > 0, a weighted sum of X − X* ln X over S1, S2, E, I1 and I2 never rises, "
-        "by the inequality of the arithmetic and geometric means. It stays level only at the endemic state.",
+        "by the inequality of the arithmetic and geometric means. No solution but the endemic state keeps it "
+        "level, so LaSalle's principle applies. R follows I1 and I2.",
         proof=True,
     )
 
@@ -138,13 +145,14 @@ def _runs(paper: Paper) -> None:
         stated={"S1": "falls", "R": "rises"} | dict.fromkeys(["S2", "E", "I1", "I2"], "rises, falls"),
         where="text under Fig. 5 and 6",
         about="The shapes of the curves with the values of Table 3",
+        note="The shapes depend on N. They are the same at the N that gives R0 = 32, but not at Indonesia's.",
     )
     paper.uncheckable(
         "scenario-peaks",
         "E reaches 60,000 in Figure 7. In Figure 8 it is about 50,000, with I1 ≥ 30,000 and I2 ≥ 10,000.",
         lambda: (
             "N and the start of these runs are not given. With the appendix's, E peaks at "
-            f"{_run(FEW_MASKS)['E'].max():,.0f} and {_run(MORE_MASKS)['E'].max():,.0f}."
+            f"{_peak(FEW_MASKS):,.0f} and {_peak(MORE_MASKS):,.0f}."
         ),
         where="text under Fig. 7 and 8",
         about="The heights of the peaks in the two mask scenarios",
@@ -162,27 +170,24 @@ def _runs(paper: Paper) -> None:
         about="The days on which the two mask scenarios decline",
     )
     paper.statement(
-        "scenario-order",
-        "With more masks (Figure 8), E peaks lower and declines later than with fewer (Figure 7).",
-        _is_flatter,
-        stated=(MORE_MASKS, FEW_MASKS),
-        where="text under Fig. 7 and 8",
-        about="More masks give a lower and later wave",
-        note=CHOSEN,
-    )
-    paper.statement(
         "scenario-duration",
         "The changes to u1 and u2 change R0, and the epidemic is over sooner than with Table 3.",
         _ends_sooner,
         stated=(FEW_MASKS, MORE_MASKS),
-        where="§4.4 and conclusion 5",
-        about="Both mask scenarios shorten the epidemic",
-        note=f"{CHOSEN} Sooner is not better here: both runs have fewer masks, and infect far more people.",
+        where="§4.4",
+        about="Both mask scenarios shorten the wave, from the appendix's start",
+        note="N, the start and the meaning of “over” are ours: with R0 > 1 the disease never ends. The order "
+        "is the same at the N that gives R0 = 32, but a much larger start can reverse it. Sooner is not "
+        "better here: both runs have fewer masks, and infect far more people.",
     )
 
 
 def _run(values: Mapping[str, float]) -> epilib.Trajectory:
     return epilib.simulate(MODEL, values, INITIAL, TIMES)
+
+
+def _peak(values: Mapping[str, float]) -> float:
+    return float(epilib.simulate(MODEL, values, INITIAL, FINE_TIMES)["E"].max())
 
 
 def _shape(curve: np.ndarray) -> str:
@@ -209,20 +214,11 @@ def _has_shapes(stated: Mapping[str, str]) -> Evidence:
     )
 
 
-def last_day(values: Mapping[str, float]) -> int:
-    """The last day of the first wave, from the appendix's start."""
-    run = epilib.simulate(MODEL, values, INITIAL, np.arange(3 * TIMES[-1]))
+def last_day(values: Mapping[str, float], start: Mapping[str, float] = INITIAL) -> int:
+    """The last day in nine years on which the wave is not yet over."""
+    run = epilib.simulate(MODEL, values, start, np.arange(3 * TIMES[-1]))
     infected = run["E"] + run["I1"] + run["I2"]
     return int(np.flatnonzero(infected > OVER * infected.max())[-1])
-
-
-def _is_flatter(pair: Sequence[Mapping[str, float]]) -> Evidence:
-    first, second = (_run(values)["E"] for values in pair)
-    return Evidence(
-        bool(first.max() < second.max() and first.argmax() > second.argmax()),
-        f"E peaks at {first.max():,.0f} on day {first.argmax()}, against {second.max():,.0f} on day "
-        f"{second.argmax()}.",
-    )
 
 
 def _ends_sooner(scenarios: Sequence[Mapping[str, float]]) -> Evidence:
