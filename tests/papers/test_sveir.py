@@ -117,6 +117,35 @@ def test_another_statement_gets_the_other_verdict(name, stated):
     assert PAPER[name].replace(stated=stated).verdict != PAPER[name].verdict
 
 
+@pytest.mark.parametrize("nudge", [1 - 4e-16, 1 + 4e-16])
+def test_the_cause_of_the_endemic_eigenvalues_survives_rounding_error(nudge):
+    values = sveir.HIGH_FAST_RECOVERY
+    state = {name: x * nudge**10 for name, x in slips.mistaken_state(values).items()}
+    ran = [z.real for z in slips.eigenvalues(epilib.jacobian(sveir.MODEL), values | state)]
+    printed = list(sveir.PRINTED_ENDEMIC.values())
+    assert epilib.Paper("slips", sveir.MODEL).number("high", printed, ran).verdict == "confirmed"
+
+
+@pytest.mark.parametrize("mended", ["root", "v", "e and i"])
+def test_each_of_the_three_slips_is_needed(mended, monkeypatch):
+    values = sveir.HIGH_FAST_RECOVERY
+    if mended == "root":
+        monkeypatch.setattr(slips, "root", lambda values, _: sveir.equilibria.root(values, -1))
+    state, (_, tau1) = slips.mistaken_state(values), sveir.equilibria.root(values, 1)
+    factors = {"root": {}, "v": {"v": state["s"]}, "e and i": dict.fromkeys("ei", tau1**-2)}[mended]
+    state |= {name: state[name] * factor for name, factor in factors.items()}
+    leading = slips.eigenvalues(epilib.jacobian(sveir.MODEL), values | state)[0]
+    assert abs(leading - float(sveir.PRINTED_ENDEMIC["λ4"])) > 1e-3
+
+
+def test_the_printed_test_of_the_quintic_is_neither_necessary_nor_sufficient():
+    claim = PAPER["endemic-conditions"]
+    assert "Table 2.2 the test says unstable" in claim.witness
+    point = dict(zip(["a4", "a5", "a6", "a7", "a8"], [1, 1, 3, 1, 1], strict=True))
+    assert all(sp.sympify(condition).subs(point) > 0 for condition in claim.stated)
+    assert np.roots([1, *point.values()]).real.max() > 0.4
+
+
 def test_mending_the_sign_of_a2_does_not_mend_the_test():
     claim = PAPER["dfe-conditions"].replace(stated=("-a2", "-a1*a2 - a3"))
     assert claim.verdict == "differs" and "high case" in claim.witness

@@ -58,7 +58,7 @@ def record(paper: Paper) -> None:
         _indices,
         where="Table 4.1",
         about="The fifteen sensitivity indices",
-        note=f"Lampiran 2 {APPENDIX}. Run, it gives twelve of these. It gives 0 for ξ2 and ξ4, and a tenth "
+        note=f"Lampiran 2 {APPENDIX}. Redone, it gives twelve of these, but 0 for ξ2 and ξ4, and a tenth "
         "of the printed index of δ, where our copy may have lost a zero.",
     )
     paper.number(
@@ -97,5 +97,5 @@ def record(paper: Paper) -> None:
         stated={"beta": 1},
         where="conclusion 2c",
         about="Whether longer immunity lowers R0",
-        note="Longer immunity does lower the endemic level, but it cannot bring R0 below 1.",
+        note="R0 does not contain β. Longer immunity does lower the endemic level in the case R0 > 1.",
     )

@@ -29,7 +29,6 @@ PRINTED_ENDEMIC = {
     "λ5": "-0.271166680045844",
 }
 OVER_OMEGA = "a was divided by ω alone, as in Lampiran 2, and not by ω + μ + θ"
-FLOATS = "The fifteenth decimal is at the limit of a float, so we let it be off by two."
 
 
 def record(paper: Paper) -> None:
@@ -110,9 +109,9 @@ def _low_case(paper: Paper) -> None:
         lambda: both_parts(_endemic_eigenvalues(VALUES)),
         where="§4.3a",
         about="The eigenvalues of the endemic state with α = 0.001",
-        note="There is no endemic state here: the quadratic's roots are complex. The three slips that give "
-        "the eigenvalues of §4.3b give these too, but for one zero in the imaginary part of λ2. "
-        "Our copy lacks λ1.",
+        note="There is no endemic state here: the quadratic's roots are complex. The three slips that we "
+        "infer for §4.3b give these too, but for one zero in the imaginary part of λ2. Our copy may have "
+        "lost that zero, and lacks λ1.",
     )
     paper.statement(
         "exposed-peak",
@@ -204,13 +203,13 @@ def _high_case(paper: Paper) -> None:
         lambda: _real_parts(_endemic_eigenvalues(HIGH)),
         cause=Cause(
             "With ρ = 0.27, the Jacobian was evaluated at a point that is no equilibrium: the root with +√ "
-            "was taken, v* lacked its factor s*, and i* and e* were multiplied by τ1, not divided by it.",
+            "was taken, v* lacked its factor s*, and i* and e* alone were multiplied by τ1, not divided.",
             lambda: _real_parts(slips.mistaken_eigenvalues(HIGH_FAST_RECOVERY)),
         ),
-        slack=2,
         where="§4.3b",
         about="The eigenvalues of the endemic state with α = 0.0003",
-        note=f"We compare real parts, from the highest to the lowest. {FLOATS}",
+        note="We compare real parts, from the highest to the lowest. Our copy has no program that puts "
+        "numbers into this Jacobian, so the cause rests on the digits alone.",
     )
     paper.statement(
         "endemic-unstable",
@@ -221,7 +220,7 @@ def _high_case(paper: Paper) -> None:
         about="Whether the endemic state is unstable when R0 > 1",
         headline=True,
         note="With the thesis's values it is stable: the disease settles there, in keeping with the "
-        "thesis's conclusion that it becomes endemic.",
+        "thesis's conclusion that it becomes endemic. At some other values it is unstable.",
     )
     paper.statement(
         "vaccination-threshold",
@@ -230,4 +229,5 @@ def _high_case(paper: Paper) -> None:
         stated={0.001: True, 0.0003: False},
         where="abstract, §4.3",
         about="Fast vaccination ends the disease, and slow vaccination does not",
+        note="This is for the thesis's values. At some others the disease can persist with R0 < 1.",
     )

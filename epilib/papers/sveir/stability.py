@@ -1,7 +1,7 @@
 """The claims of sections 4.1.2 and 4.1.3, transcribed by a language model from our copy."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import sympy as sp
@@ -151,7 +151,17 @@ def _disease_free(paper: Paper) -> None:
         stated="1/(1 + x)",
         where="abstract",
         about="When the disease-free state is stable",
+        note="The stability is local, as in §4.1.2. At some values an endemic state is stable beside it.",
     )
+
+
+def _quintics() -> Iterator[tuple[str, Sequence[float], float]]:
+    """Where each is from, its a4 to a8, and the largest real part of a root. The thesis's own is first."""
+    roots = epilib.equilibria(MODEL, HIGH)[1].eigenvalues
+    yield "At the endemic state of Table 2.2", np.poly(roots).real[1:].tolist(), roots[0].real
+    for point in itertools.product(range(1, 5), repeat=5):
+        if abs(leading := np.roots([1, *point]).real.max()) > 0.01:
+            yield f"With (a4, …, a8) = {point}", point, leading
 
 
 def _sorts_quintics(conditions: Sequence[str]) -> Evidence:
@@ -159,15 +169,14 @@ def _sorts_quintics(conditions: Sequence[str]) -> Evidence:
     names = [f"a{k}" for k in range(4, 9)]
     formulas = [MODEL.parse(text, {name: name for name in names}) for text in conditions]
     margins = sp.lambdify(sp.symbols(names), formulas)
-    for point in itertools.product(range(1, 5), repeat=5):
-        leading = np.roots([1, *point]).real.max()
-        if abs(leading) > 0.01 and (min(margins(*point)) > 0) != (leading < 0):
+    for origin, point, leading in _quintics():
+        if (min(margins(*point)) > 0) != (leading < 0):
             return Evidence(
                 False,
-                f"With (a4, …, a8) = {point} the conditions {'hold' if leading > 0 else 'fail'}, but the "
-                f"largest real part of a root is {leading:.3f}.",
+                f"{origin} the test says {'stable' if leading > 0 else 'unstable'}, but the largest real "
+                f"part of a root is {leading:.3g}.",
             )
-    return Evidence(True, "The test is right for the quintics with whole coefficients from 1 to 4.")
+    return Evidence(True, "The test is right for Table 2.2, and for quintics with coefficients from 1 to 4.")
 
 
 def _minors() -> dict[str, sp.Matrix]:
@@ -201,7 +210,7 @@ def _endemic(paper: Paper) -> None:
         where="§4.1.2b",
         about="The Routh-Hurwitz test for the endemic state",
         note="These are not the Hurwitz conditions of a quintic, which the thesis's Theorem 2.2 gives "
-        "rightly. Our counterexample is a plain quintic, not one from this model.",
+        "rightly. Nor are they sufficient: λ⁵ + λ⁴ + λ³ + 3λ² + λ + 1 meets them and is unstable.",
     )
 
 
