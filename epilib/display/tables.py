@@ -2,6 +2,7 @@
 
 import html
 import numbers
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -38,8 +39,10 @@ def as_html(item: Any, states: Sequence[str] = ()) -> str:
         if len(source := latex(item, states)) > LONGEST_FORMULA:
             return f"(a formula of {sp.count_ops(item)} operations)"
         return rf'<span class="math">\(\displaystyle {html.escape(source)}\)</span>'
-    # The class keeps MathJax from reading a user's dollar signs and backslashes.
     text = html.escape(as_text(item))
+    if re.fullmatch(r"[-+]?[\d.,]+e-\d+", text):
+        return f'<span class="number">{text}</span>'  # which must not break at its hyphen
+    # The class keeps MathJax from reading a user's dollar signs and backslashes.
     return f'<span class="tex2jax_ignore mathjax_ignore">{text}</span>' if {"$", "\\"} & set(text) else text
 
 
