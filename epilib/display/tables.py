@@ -40,8 +40,8 @@ def as_html(item: Any, states: Sequence[str] = ()) -> str:
             return f"(a formula of {sp.count_ops(item)} operations)"
         return rf'<span class="math">\(\displaystyle {html.escape(source)}\)</span>'
     text = html.escape(as_text(item))
-    if re.fullmatch(r"[-+]?[\d.,]+e-\d+", text):
-        return f'<span class="number">{text}</span>'  # which must not break at its hyphen
+    if re.fullmatch(r"[-+−]?[\d.,]+([-+− \d.,e]*\di?)?", text) and re.search(".[-+−]", text):
+        return f'<span class="number">{text}</span>'  # which must not break at a sign
     # The class keeps MathJax from reading a user's dollar signs and backslashes.
     return f'<span class="tex2jax_ignore mathjax_ignore">{text}</span>' if {"$", "\\"} & set(text) else text
 
