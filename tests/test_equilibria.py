@@ -124,6 +124,45 @@ def test_a_critical_value_beside_the_edge_of_the_valid_range():
         epilib.critical_value(model, {"beta": 0.5, "gamma": 1, "p": 0.1}, "p")
 
 
+def test_a_threshold_from_a_value_without_an_r0_and_at_zero():
+    model = Model({"I": "beta*(1 - p)*I*(1 - I) - gamma*I"}, ["I"])
+    assert epilib.critical_value(model, {"beta": 2, "gamma": 0, "p": 0}, "gamma") == pytest.approx(2)
+    found = epilib.bifurcation(model, {"beta": 3, "gamma": 3, "p": 0}, "p")
+    assert (found.critical, found.b, found.direction) == (0, pytest.approx(-3), "forward")
+
+
+def test_a_biting_rate_has_a_critical_formula():
+    model = Model({"x": "a*m*z*(1 - x) - r*x", "z": "a*x*(exp(-g*n) - z) - g*z"}, ["x", "z"])
+    assert epilib.critical_value(model, None, "a") ** 2 == model.parse("g*r*exp(g*n)/m")
+    assert epilib.bifurcation(model).direction == "forward"
+
+
+def test_two_routes_that_each_pass_the_threshold_alone():
+    model = Model({"I": "(b1*I + b2*W)*(1 - I) - gamma*I", "W": "I - W"}, ["I", "W"])
+    found = epilib.bifurcation(model, {"b1": 2, "b2": 3, "gamma": 1})
+    assert (found.parameter, found.critical, found.direction) == ("gamma", pytest.approx(5), "forward")
+
+
+def test_a_closed_model_with_deaths_lists_its_disease_free_state():
+    equations = {"S": "-beta*S*I/N", "I": "beta*S*I/N - (gamma + d)*I", "R": "gamma*I", "D": "d*I"}
+    model = Model(equations, ["I"], define={"N": "S + I + R"}, disease_free={"S": 1e7})
+    (found,) = epilib.equilibria(model, {"beta": 0.5, "gamma": 0.1, "d": 0.001})
+    assert (found.state["S"], found.stable) == (1e7, False)
+
+
+def test_stability_is_withheld_where_a_rate_jumps():
+    model = Model({"I": "2*I*(1 - I) - I - 0.08*(I > 0)"}, ["I"])
+    found = epilib.equilibria(model, {})
+    assert [e.state["I"] for e in found] == pytest.approx([0, 0.1, 0.4])
+    assert [e.stable for e in found] == [None, False, True]
+
+
+def test_a_hidden_division_by_zero_is_named():
+    b = sp.Symbol("b")
+    with pytest.raises(epilib.AnalysisError, match="identically zero"):
+        epilib.tidy(1 / ((b + 1) ** 2 - b**2 - 2 * b - 1))
+
+
 @pytest.mark.parametrize("order", range(1, 9))
 def test_routh_hurwitz_agrees_with_the_roots(order):
     generator, x, outcomes = np.random.default_rng(order), sp.Symbol("x"), set()
@@ -143,7 +182,7 @@ def test_slow_symbolic_work_ends_and_names_the_numerical_route(monkeypatch):
     model, _ = load("chitnis2008_malaria_high")
     with (
         concurrent.futures.ThreadPoolExecutor() as pool,
-        pytest.raises(epilib.EpilibError, match="epilib.equilibria"),
+        pytest.raises(epilib.EpilibError, match=r"epilib\.equilibria"),
     ):
         pool.submit(epilib.endemic_formulas, model).result()
 

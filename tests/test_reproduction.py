@@ -159,6 +159,64 @@ KINDS = {
         "I",
         "beta*exp(-mu*k)/gamma",
     ),
+    "a divisor that is a difference": (
+        {"S": "mu - beta*S*I/(N - D) - mu*S", "I": "beta*S*I/(N - D) - gamma*I", "D": "nu*I - mu*D"},
+        "I",
+        "beta/(N*gamma)",
+    ),
+    "hospital beds": (
+        {"S": "mu - beta*S*I - mu*S", "I": "beta*S*I - (gamma + (a - gamma)*k/(I + k))*I"},
+        "I",
+        "beta/a",
+    ),
+    "a recovery that is lessened": (
+        {"S": "mu - beta*S*I - mu*S", "I": "beta*S*I - (gamma - nu)*I", "R": "(gamma - nu)*I - mu*R"},
+        "I",
+        "beta/(gamma - nu)",
+    ),
+    "a virus that is absorbed, under a drug": (
+        {
+            "T": "mu - mu*T - (1 - p)*beta*T*V",
+            "I": "(1 - p)*beta*T*V - a*I",
+            "V": "k*I - V - (1 - p)*beta*T*V",
+        },
+        "I V",
+        "(1 - p)*beta*k/(a*(1 + (1 - p)*beta))",
+    ),
+    "vectors that survive a delay": (
+        {"x": "beta*z*(1 - x) - gamma*x", "z": "a*x*(exp(-mu*k) - z) - mu*z"},
+        "x z",
+        "sqrt(beta*a*exp(-mu*k)/(gamma*mu))",
+    ),
+    "a reservoir without susceptible": (
+        {"B": "k*I - a*B", "I": "beta*B/(1 + B) - gamma*I"},
+        "B I",
+        "beta*k/(a*gamma)",
+    ),
+    "patches, numbers": (
+        {"x": "0.6*x*(1 - x) - 0.4*x + 0.1*y", "y": "0.6*y*(1 - y) - 0.4*y + 0.1*x"},
+        "x y",
+        "2",
+    ),
+    "crowding, numbers": (
+        {
+            "X": "X - X*(X + H + Y) - 8*X*Y",
+            "H": "8*X*Y - 3*H - H*(X + H + Y)",
+            "Y": "2*H - Y - Y*(X + H + Y)",
+        },
+        "H Y",
+        "2",
+    ),
+    "reinfection, numbers": (
+        {"S": "1 - S - 9*S*I", "L": "9*S*I + I - 2*L*I - 2*L", "I": "2*L*I + L - 2*I"},
+        "L I",
+        "3",
+    ),
+    "a limit to treatment": (
+        {"S": "mu - beta*S*I - mu*S", "I": "beta*S*I - mu*I - gamma*min(I, k)"},
+        "I",
+        SIR,
+    ),
     "a cycle of three": (
         {"x": "beta*z*(1 - x) - gamma*x", "y": "a*x*(1 - y) - mu*y", "z": "k*y*(1 - z) - nu*z"},
         "x y z",
@@ -178,7 +236,9 @@ def test_r0_of_each_kind(kind):
     values, expected = values_for(model), model.parse(formula)
     assert epilib.r0(model, values) == pytest.approx(float(expected.subs(values)), rel=1e-10)
     assert float(epilib.next_generation(model).r0.subs(values)) == pytest.approx(float(expected.subs(values)))
-    elasticities = {p: float((sp.Symbol(p) * expected.diff(sp.Symbol(p)) / expected).subs(values)) for p in values}
+    elasticities = {
+        p: float((sp.Symbol(p) * expected.diff(sp.Symbol(p)) / expected).subs(values)) for p in values
+    }
     assert epilib.sensitivity(model, values) == pytest.approx(elasticities, abs=1e-9)
     for equilibrium in epilib.equilibria(model, values):
         assert equilibrium.residual < 1e-7
@@ -226,6 +286,33 @@ def test_a_model_without_an_r0_says_why(equations, options, message):
         epilib.r0(model, values_for(model))
     with pytest.raises(epilib.AnalysisError, match=message):
         _ = epilib.next_generation(model).r0
+
+
+@pytest.mark.parametrize("incidence", ["S*max(I, 0)", "S*abs(I)", "max(0, S*I)", "S*I*(I > 0)"])
+def test_a_corner_at_zero_is_read_from_above(incidence):
+    model = Model({"S": f"1 - S - beta*{incidence}", "I": f"beta*{incidence} - I"}, ["I"])
+    assert epilib.r0(model, {"beta": 1.5}) == pytest.approx(1.5)
+    assert epilib.equilibria(model, {"beta": 1.5})[0].eigenvalues[0] == pytest.approx(0.5)
+    assert epilib.bifurcation(model, {"beta": 1.5}).a == pytest.approx(-2)
+
+
+def test_a_counter_does_not_hide_a_population_that_grows():
+    equations = {"S": "1 - S - S*Z", "I": "S*Z - I", "X": "X - X*I", "Z": "X*I - Z", "D": "I"}
+    with pytest.raises(epilib.AnalysisError, match="None of the disease-free states"):
+        epilib.r0(Model(equations, ["I", "Z"]), {})
+
+
+def test_values_decide_whether_a_predator_persists():
+    model = Model({"S": "S*(1 - S/K) - beta*S*I - S*P", "I": "beta*S*I - I", "P": "a*S*P - P"}, ["I"])
+    with pytest.raises(epilib.AnalysisError, match="depends on the values"):
+        epilib.next_generation(model)
+    formulas = [epilib.next_generation(model, {"K": size, "beta": 1, "a": 0.1}).r0 for size in (5, 50)]
+    assert formulas == [model.parse("beta*K"), model.parse("beta/a")]
+
+
+def test_a_total_as_a_state_keeps_the_assumptions():
+    model = Model({"N": "N*(1 - N) - a*I", "I": "beta*(N - I)*I - (a + N)*I"}, ["I"])
+    assert all(epilib.assumptions(model, values_for(model)).values())
 
 
 def test_a_closed_population_needs_only_its_susceptible():

@@ -46,6 +46,8 @@ def hide(expressions: Iterable[sp.Expr]) -> tuple[list[sp.Expr], dict[sp.Symbol,
         if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
             parts = tuple(map(walk, node.args))
             return node if parts == node.args else node.func(*parts)
+        if node.func == sp.exp and 1 / node in hidden:
+            return 1 / hidden[1 / node]
         power = node.exp.p if node.is_Pow and node.exp.is_Rational else 1
         part = node if power == 1 else node.base ** sp.Rational(1, node.exp.q)
         return hidden.setdefault(part, sp.Dummy(f"h{len(hidden)}")) ** power

@@ -1,6 +1,7 @@
 """The five assumptions under which R0 is a threshold (van den Driessche and Watmough, 2002)."""
 
 import numpy as np
+import sympy as sp
 
 from .._core.model import Model, parameter_vector
 from .._core.values import Values
@@ -40,7 +41,14 @@ def assumptions(model: Model, values: Values) -> dict[str, bool | None]:
     nearby = spread * np.where(state > 0, state, 1e-3 * scale)
     rows, rates = np.tile(parameters, (SAMPLES, 1)), rates_function(model)
     noise = 1e-12 * np.abs(rates(nearby, rows)).max(axis=0)
-    emptied = [rates(nearby * (np.arange(len(state)) != k), rows)[:, k] for k in range(len(state))]
+    # A total, such as N in (N - I - R)*I, is empty only when its parts are.
+    parts = {x: {x} for x in model.symbols_of(model.states)}
+    for node in sp.Tuple(*model.equations.values()).atoms(sp.Add):
+        for total in parts.keys() & node.args if node not in model.equations.values() else ():
+            parts[total] |= {-part for part in node.args}
+    emptied = [
+        rates(nearby * [x not in gone for x in parts], rows)[:, k] for k, gone in enumerate(parts.values())
+    ]
     decays = np.isfinite(V).all() and np.linalg.eigvals(V).real.min() > 0
     return {
         "A1": bool(

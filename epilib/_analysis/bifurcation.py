@@ -1,6 +1,7 @@
 """Forward or backward at R0 = 1, from the coefficients of the flow on the centre manifold."""
 
 import contextlib
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -14,8 +15,9 @@ from .._core.model import Model, exact_values, parameter_vector, per_model
 from .._core.terms import constant_sums, derivatives, gradient, terms
 from .._core.values import Values
 from .algebra import Factored, factored, hide, is_one_signed, ring_of, row_reduce, tidy, written
+from .closed_form import shares
 from .equilibria import Dynamics
-from .infections import require_analysable
+from .infections import require_analysable, without_infection
 from .linearisation import linearisation
 from .next_generation import next_generation
 from .numeric import counters, linearised, vector_function
@@ -29,7 +31,8 @@ NO_BRANCH = "No endemic branch leaves the disease-free state: the susceptible ar
 class Bifurcation:
     """The result of :func:`bifurcation`: formulas, or numbers if values were given.
 
-    Near the threshold the infected z obey dz/dt = a z²/2 + b (parameter − critical) z, up to a positive factor.
+    Near the threshold dz/dt = a z²/2 + b (parameter − critical) z, up to a positive factor, where z is a
+    positive multiple of the infected. So only the signs of `a` and `b` are free of convention.
     """
 
     parameter: str
@@ -80,9 +83,9 @@ def _transmission_rates(model: Model, values: Values | None) -> list[str]:
     """The parameters of F, led by those that stand in nothing but new infections."""
     F, V, _ = linearisation(model)
     infected = model.symbols_of(model.infected)
-    rest = sp.Tuple(
-        *V.values(), *(t for rate in model.equations.values() for t in terms(rate) if not t.has(*infected))
-    )
+    others = (t for rate in model.equations.values() for t in terms(rate) if not t.has(*infected))
+    rest, in_F = (sp.Tuple(*parts).free_symbols for parts in ([*V.values(), *others], F.values()))
+    factors = Counter(x for entry in F.values() for t in terms(entry) for x in sp.Mul.make_args(t))
     weights = dict.fromkeys(model.parameters, 1.0)
     if values is not None:
         with contextlib.suppress(AnalysisError):
@@ -90,11 +93,9 @@ def _transmission_rates(model: Model, values: Values | None) -> list[str]:
 
     def rank(name: str) -> tuple:
         x = model.symbols[name]
-        multiplies = sum(x in sp.Mul.make_args(t) for entry in F.values() for t in terms(entry))
-        return rest.has(x), weights[name] <= 0, not name.lower().startswith(("beta", "β")), -multiplies
+        return x in rest, weights[name] <= 0, not name.lower().startswith(("beta", "β")), -factors[x]
 
-    inside = [name for name in model.parameters if sp.Tuple(*F.values()).has(model.symbols[name])]
-    first = sorted(inside, key=rank)[:6]
+    first = sorted((name for name in model.parameters if model.symbols[name] in in_F), key=rank)[:6]
     # Where two routes or strains each pass 1 alone, only a rate that they share can bring R0 down to it.
     return first + sorted((n for n in model.parameters if n not in first), key=lambda n: -abs(weights[n]))[:4]
 
@@ -104,10 +105,19 @@ def _curvatures(model: Model) -> tuple[list[sp.Expr], list[sp.Symbol]]:
     """The second derivative of each infected equation along a direction, and that direction's symbols."""
     direction = {x: sp.Dummy(f"w{k}") for k, x in enumerate(model.symbols_of(model.states))}
 
-    def along(expression: sp.Expr) -> sp.Expr:
-        return sp.Add(*(direction[x] * slope for x, slope in gradient(expression, direction).items()))
+    infected = model.symbols_of(model.infected)
 
-    return [along(along(model.equations[name])) for name in model.infected], list(direction.values())
+    def curvature(rate: sp.Expr) -> sp.Expr:
+        # The rate is zero wherever the infected are, so each term has a derivative by one of them.
+        return sp.Add(
+            *(
+                (1 if y in infected else 2) * direction[x] * direction[y] * without_infection(model, second)
+                for x, first in gradient(rate, infected).items()
+                for y, second in gradient(first, direction).items()
+            )
+        )
+
+    return [curvature(model.equations[name]) for name in model.infected], list(direction.values())
 
 
 def _in_numbers(model: Model, name: str, values: Values) -> Bifurcation:
@@ -131,7 +141,7 @@ def _in_numbers(model: Model, name: str, values: Values) -> Bifurcation:
         raise AnalysisError(NO_BRANCH)
     direction[others] = moves / units
     curvatures, symbols = _curvatures(model)
-    parts = [(i, term) for i, curvature in enumerate(curvatures) for term in sp.Add.make_args(curvature)]
+    parts = [(i, term) for i, curvature in enumerate(curvatures) for term in terms(curvature)]
     each = vector_function(model, [term for _, term in parts], *symbols)(state, parameters, *direction)
     each = each * left[[i for i, _ in parts]]
     a = float(each.sum()) if abs(each.sum()) > 1e-9 * np.abs(each).sum() else 0.0
@@ -175,7 +185,7 @@ def _in_symbols(model: Model, name: str, critical: sp.Expr) -> Bifurcation:
 
 
 def _null_vector(matrix: sp.Matrix, infected: int) -> sp.Matrix:
-    """The null vector, scaled so that one infected entry is 1. The other infected ones are then not negative."""
+    """The null vector, scaled so that one infected entry is 1, and so none of them is negative."""
     rows = row_reduce(matrix, matrix.cols)
     free = [j for j in range(matrix.cols) if j not in rows]
     vector = (
@@ -191,17 +201,13 @@ def _null_vector(matrix: sp.Matrix, infected: int) -> sp.Matrix:
 
 def _sign_factor(model: Model, expression: sp.Expr, meanings: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
     """What is left of an expression without the factors that are surely positive: 1, -1 or 0 if none is."""
-    shares = set()
-    for node in sp.Tuple(*model.equations.values()).atoms(sp.Add):
-        if (1 - node).is_Symbol or ((1 - node).is_Mul and all(f.is_Symbol for f in (1 - node).args)):
-            shares |= set() if node.has(*model.symbols_of(model.states)) else node.free_symbols
     ring = ring_of([expression])
     product = factored(ring, expression)
     sign, open_factors = int(np.sign(product.constant)), {}
     for factor, power in product.powers.items():
         if power % 2:
             # q/(1 + q) runs over (0, 1) as q runs over the positive numbers.
-            spread = factored(ring, factor.as_expr().xreplace({p: p / (1 + p) for p in shares}))
+            spread = factored(ring, factor.as_expr().xreplace({p: p / (1 + p) for p in shares(model)}))
             parts = (meanings.get(s, s) for s in factor.as_expr().free_symbols)
             is_signed = all(p.is_Pow or p.func == sp.exp or sp.posify(p)[0].is_positive for p in parts)
             if is_signed and all(is_one_signed(f) or n % 2 == 0 for f, n in spread.powers.items()):

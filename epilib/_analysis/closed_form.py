@@ -1,12 +1,13 @@
 """Read formulas off a triangular system whose parameters are symbols."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
+from .._core.model import Model, per_model
 from .algebra import Factored, add, factorise
 from .elimination import Component
 
@@ -40,7 +41,20 @@ def back_substitute(component: Component) -> tuple[dict[int, Factored], dict[int
     return formulas, polynomials
 
 
-def sample_values(symbols: set[sp.Symbol], count: int) -> Iterator[dict[sp.Symbol, float]]:
-    """Seeded points in (0.001, 1), where any share is valid, for telling which formula is the positive one."""
+@per_model
+def shares(model: Model) -> frozenset[sp.Symbol]:
+    """The parameters that stand as p does in (1 - p), and so are taken as below 1."""
+    found: set[sp.Symbol] = set()
+    for node in sp.Tuple(*model.equations.values()).atoms(sp.Add):
+        is_share = all(factor.is_Symbol for factor in sp.Mul.make_args(1 - node))
+        found |= node.free_symbols if is_share and not node.has(*model.symbols_of(model.states)) else set()
+    return frozenset(found)
+
+
+def sample_values(
+    symbols: set[sp.Symbol], count: int, large: Collection[sp.Symbol] = ()
+) -> Iterator[dict[sp.Symbol, float]]:
+    """Seeded points for telling which formula is the positive one. Only the `large` symbols pass 1."""
     for seed in range(count):
-        yield {s: 10 ** -random.Random(f"{s.name} {seed}").uniform(0, 1 + seed % 3) for s in symbols}
+        spreads = {s: random.Random(f"{s.name} {seed}").uniform(-1.0 * (s in large), 1) for s in symbols}
+        yield {s: 10 ** (-spread * (1 + seed % 3)) for s, spread in spreads.items()}

@@ -14,7 +14,7 @@ from .._core.model import Model, parameter_vector, per_model
 from .._core.terms import constant_sums, gradient
 from .._core.values import Values, exact
 from .algebra import tidy, written
-from .closed_form import back_substitute, sample_values
+from .closed_form import back_substitute, sample_values, shares
 from .elimination import triangulate
 from .infections import require_analysable, without_infection
 from .linearisation import linearisation, matrix_functions
@@ -220,6 +220,12 @@ def _numbers(state: dict[str, sp.Expr], values: dict) -> np.ndarray:
     return np.where(numbers.imag == 0, numbers.real, np.nan)
 
 
+def _entries(model: Model, state: dict[str, sp.Expr]) -> list[sp.Expr]:
+    F, V, _ = linearisation(model)
+    point = {model.symbols[name]: formula for name, formula in state.items()}
+    return [entry.xreplace(point) for entry in (*F.values(), *V.values())]
+
+
 def _formulas(model: Model, parameters: np.ndarray | None) -> dict[str, sp.Expr]:
     totals = {total: sp.Integer(value) for total, value in system(model).totals.items()}
     candidates, symbols = _candidates(model), model.symbols_of(model.parameters)
@@ -230,21 +236,32 @@ def _formulas(model: Model, parameters: np.ndarray | None) -> dict[str, sp.Expr]
         chosen = set([k for k in chosen if np.allclose(_numbers(candidates[k], values), target, 1e-8, 0)][:1])
     elif len(chosen) > 1:
         winners = set()
-        for sample in sample_values(set(symbols), 30):
+        for sample in sample_values(set(symbols), 60, set(symbols) - shares(model)):
             states = np.array([_numbers(state, sample | totals) for state in candidates])
             valid = np.flatnonzero((states >= 0).all(axis=1))
             winners.update(valid[_stable_ones(model, states[valid], np.array([sample[s] for s in symbols]))])
         alive = {k: {name for name, formula in candidates[k].items() if formula != 0} for k in winners}
-        chosen = {k for k in winners if not any(alive[k] < other for other in alive.values())}
+        hosts = {x.name for x in linearisation(model).susceptible}
+        # Hosts are taken to persist. Whether their predator does is for the values to say, if it matters.
+        chosen = {
+            k
+            for k in winners
+            if not any(
+                alive[k] < alive[j]
+                and (
+                    not hosts <= alive[k] or _entries(model, candidates[k]) == _entries(model, candidates[j])
+                )
+                for j in winners
+            )
+        }
     if not candidates:
         raise _ask(model, "Without infection the model has no non-negative equilibrium.")
     if len(chosen) != 1:
         raise _ask(model, "Which disease-free state is the stable one depends on the values, so pass them.")
     state = candidates[chosen.pop()]
     at_state = {model.symbols[name]: formula for name, formula in state.items()}
-    for entry in [*linearisation(model).F.values(), *linearisation(model).V.values()] if totals else []:
-        if tidy(entry.xreplace(at_state)).has(*totals):
-            raise _closed(model)
+    if totals and any(tidy(entry).has(*totals) for entry in _entries(model, state)):
+        raise _closed(model)
     for name in _pinned_names(model) if parameters is None else []:
         if (rate := tidy(model.equations[name].xreplace(at_state))) != 0 and sp.simplify(rate) != 0:
             raise AnalysisError(

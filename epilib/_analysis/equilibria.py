@@ -1,5 +1,6 @@
 """Every non-negative equilibrium at given values, with its stability."""
 
+import contextlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,8 +12,8 @@ from .._core.model import Model, exact_values, parameter_vector, per_model, stat
 from .._core.terms import constant_sums
 from .._core.values import Values, exact
 from .disease_free import numerical_state, system
-from .infections import require_analysable
-from .numeric import MatrixFunction, counters, linearised, spectrum, vector_function
+from .infections import importation, require_analysable
+from .numeric import MatrixFunction, counters, just_inside, linearised, spectrum, vector_function
 from .steady import zeros
 
 
@@ -89,6 +90,11 @@ class Dynamics:
         model, whole = self.model, self.whole(state)
         rates = rates_function(model)(whole, parameters)
         eigenvalues, stable = self.spectrum(state, parameters)
+        inside = just_inside(model, whole)
+        if inside is not whole and not np.allclose(
+            rates_function(model)(inside, parameters), rates, atol=1e-40
+        ):
+            stable = None  # a rate jumps here, so eigenvalues decide nothing
         named = dict(zip(model.states, whole.tolist(), strict=True))
         given = dict(zip(model.symbols_of(model.parameters), parameters, strict=True))
         for name in counters(model):
@@ -137,6 +143,10 @@ def equilibria(model: Model, values: Values, *, initial: Values | None = None) -
         state = numerical_state(model, parameters[None])[0, dynamics.places]
         found = [dynamics.equilibrium(state, parameters), *(e for e in found if e.endemic)]
         notes.append("The disease-free states form a continuum, of which only the model's own is listed.")
+    elif doubt and all(e.endemic for e in found) and not importation(model):
+        with contextlib.suppress(AnalysisError):
+            state = numerical_state(model, parameters[None])[0, dynamics.places]
+            found.append(dynamics.equilibrium(state, parameters))
     if any(point[infected].any() for point in on_continua):
         if not any(e.endemic for e in found):
             raise AnalysisError(

@@ -54,9 +54,14 @@ def without_infection(model: Model, expression: sp.Expr) -> sp.Expr:
     return expression.xreplace(zero)
 
 
-def generic_point(model: Model) -> dict[sp.Symbol, sp.Expr]:
-    """A point for questions of sign. Its states are small, so that a divisor such as N - D is positive."""
-    return {x: v / 1000 if x.name in model.states else v for x, v in probe(model.symbols.values()).items()}
+@per_model
+def generic_point(model: Model) -> dict[sp.Symbol, sp.Rational]:
+    """A point for questions of sign, at which each divisor, such as N - D, is positive as it was typed."""
+    powers = sp.Tuple(*model.equations.values()).atoms(sp.Pow)
+    divisors = [p.base for p in powers if p.exp.is_negative and p.base.is_Add]
+    points = (probe(model.symbols.values(), seed) for seed in range(200))
+    fitting = (point for point in points if not any(d.xreplace(point).is_negative for d in divisors))
+    return next(fitting, None) or probe(model.symbols.values())
 
 
 @per_model
@@ -74,8 +79,8 @@ def importation_error(model: Model, name: str) -> AnalysisError:
     feeders = " or ".join(state for state in model.uninfected if model.symbols[state] in above)
     mend = f"If {feeders} carries infection, list it in infected. " if feeders else ""
     return AnalysisError(
-        f"With no one infected, d{name}/dt is still {str(inflow)[:200]}. {mend}A model that imports infection "
-        "has no disease-free state and no R0 (assumption A4), but epilib.equilibria still applies."
+        f"With no one infected, d{name}/dt is still {str(inflow)[:200]}. {mend}A model that imports "
+        "infection has no disease-free state and no R0 (assumption A4), but epilib.equilibria still applies."
     )
 
 
@@ -224,7 +229,9 @@ class _Flows:
                 if is_birth and birth.rates & gain.rates and (is_diverted or birth.rates <= gain.rates):
                     return is_diverted or not self.is_reservoir(gain.state)
         if gain.sources == {gain.state}:
-            return not self.is_reservoir(gain.state) and not self.lessens_a_loss(gain)
+            removed = [t for t in self.of_uninfected if self.susceptible and t.state not in self.susceptible]
+            is_lesser_loss = self.lessens_a_loss(gain) or self.is_mirrored(gain, removed)
+            return not self.is_reservoir(gain.state) and not is_lesser_loss
         return is_diverted and not self.is_transfer(gain)
 
     def is_part_of(self, term: Term, new: Term) -> bool:

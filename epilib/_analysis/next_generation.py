@@ -16,7 +16,7 @@ from .algebra import hide, row_reduce, shortest, tidy
 from .disease_free import NUMERICAL_ROUTE, disease_free
 from .infections import importation, importation_error, new_infections
 from .linearisation import Entries, linearisation, transitions
-from .numeric import blocks
+from .numeric import blocks, has_corners
 from .reproduction import OVERRIDE, invasion
 
 NO_CLOSED_FORM = "epilib.r0(model, values) gives the number, and epilib.sensitivity its elasticities."
@@ -90,6 +90,12 @@ def _short(expression: sp.Expr) -> sp.Expr:
     return shortest(tidy(expression), expression)
 
 
+def _if_positive(model: Model, expression: sp.Expr) -> sp.Expr:
+    """With the corners settled that positive parameters settle: min(0, capacity) is 0."""
+    positive, plain = sp.posify(expression) if has_corners(model) else (expression, {})
+    return positive.xreplace(plain)
+
+
 def _gathered(rate: sp.Expr) -> sp.Expr:
     """A sum of terms in factors, unless many denominators would make that slow."""
     divisors = {power for power in rate.atoms(sp.Pow) if power.base.is_Add}
@@ -101,7 +107,7 @@ def _at(model: Model, state: tuple[sp.Expr, ...]) -> NextGeneration:
     point = dict(zip(model.symbols_of(model.states), state, strict=True))
 
     def matrix(entries: Entries) -> sp.ImmutableMatrix:
-        filled = {key: entry.xreplace(point) for key, entry in entries.items()}
+        filled = {key: _if_positive(model, entry.xreplace(point)) for key, entry in entries.items()}
         if sp.Tuple(*filled.values()).has(sp.nan, sp.zoo):
             raise AnalysisError(
                 "F or V divides by zero at the disease-free state. If the population is closed, give "
@@ -146,6 +152,6 @@ def next_generation(model: Model, values: Values | None = None) -> NextGeneratio
     new_infections(model)
     if values is not None:
         invasion(model, parameter_vector(model, values)[None])
-    elif importation(model):
-        raise importation_error(model, next(iter(importation(model))))
+    elif fed := [name for name, inflow in importation(model).items() if _if_positive(model, inflow) != 0]:
+        raise importation_error(model, fed[0])
     return _at(model, tuple(disease_free(model, values).values()))

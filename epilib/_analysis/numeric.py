@@ -72,7 +72,14 @@ def diagonal_sizes(model: Model) -> MatrixFunction:
 
 @per_model
 def has_corners(model: Model) -> bool:
-    return sp.Tuple(*model.equations.values()).has(sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.Heaviside, sp.sign)
+    return sp.Tuple(*model.equations.values()).has(
+        sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.Heaviside, sp.sign
+    )
+
+
+def just_inside(model: Model, state: np.ndarray) -> np.ndarray:
+    """Where to take derivatives, so that max(I, 0) has the slope of the side on which the states live."""
+    return np.where(state == 0, 1e-100, state) if has_corners(model) else state
 
 
 @per_model
@@ -115,8 +122,7 @@ def spectrum(matrix: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, bool | 
 
 def linearised(model: Model, state: np.ndarray, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The Jacobian at a state, and the sizes that `spectrum` needs."""
-    if has_corners(model):  # max(I, 0) has the slope of the side on which the states live
-        state = np.where(state == 0, 1e-100, state)
+    state = just_inside(model, state)
     matrix = jacobian_function(model)(state, parameters)
     sizes = np.abs(matrix)
     np.fill_diagonal(sizes, diagonal_sizes(model)(state, parameters))

@@ -58,7 +58,7 @@ def invasion(model: Model, parameters: np.ndarray) -> Invasion:
         raise AnalysisError("F or V is not finite at the disease-free state. Look for a division by zero.")
     off_diagonal = V * (1 - np.eye(len(model.infected)))
     noise = 1e-13 * np.abs(V).max(axis=-2, keepdims=True)
-    for wrong, what in ((F < -noise, "new infections in"), (off_diagonal > noise, "transfers into")):
+    for wrong, what in ((-noise > F, "new infections in"), (off_diagonal > noise, "transfers into")):
         if wrong.any():
             _, i, j = np.argwhere(wrong)[0]
             raise AnalysisError(

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
-from scipy.optimize import approx_fprime, root
+from scipy.optimize import root
+from scipy.sparse import csr_array
 
 from .._core.budget import TooSlowError, time_limit, within
 from .._core.errors import AnalysisError
@@ -45,6 +46,13 @@ def _exactly(
     equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], values: Mapping[sp.Symbol, sp.Expr]
 ) -> Zeros:
     found, generator = Zeros([], [], ""), random.Random(0)
+    constants = sorted({1, *(abs(e.xreplace(values).as_coeff_Add()[0]) for e in equations)} - {0})
+
+    def sample() -> float:
+        """Of any size, or close beside a total, since a family can be narrow."""
+        near = generator.choice(constants) * (1 + generator.uniform(-1, 1) * 10 ** generator.uniform(-6, 0))
+        return generator.choice([float(near), 10 ** generator.uniform(-9, 9)])
+
     for component in triangulate(equations, unknowns, values):
         # An irrational constant, such as exp(-0.2), is a symbol of the ring.
         symbols, free = component.ring.symbols, component.free
@@ -52,8 +60,8 @@ def _exactly(
         if any(value.startswith("-") for value in given.values()):
             raise NotRationalError
         points = component.points(given | dict.fromkeys(free, 0))
-        for _ in range(60 if free else 0):
-            points += component.points(given | {k: 10 ** generator.uniform(-9, 9) for k in free})
+        for _ in range(100 if free else 0):
+            points += component.points(given | {k: sample() for k in free})
         rows = [np.array([point[x] for x in unknowns]) for point in points]
         (found.on_continua if free and len(rows) > 1 else found.points).extend(rows)
         if free and len(rows) <= 1:
@@ -79,12 +87,15 @@ def _search(
     safe = {x: sp.Symbol(f"_x{k}") for k, x in enumerate(unknowns)}
     parts = [terms(equation.xreplace(safe)) for equation in equations]
     owner = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+    owners = csr_array(owner == np.arange(len(parts))[:, None], dtype=float)
     flat = [term for part in parts for term in part]
     compiled = sp.lambdify([list(safe.values())], flat, ["scipy", "numpy"], docstring_limit=0)
 
     def flows(state: np.ndarray) -> np.ndarray:
-        each = np.array(compiled(state), dtype=float)
-        return np.array([np.bincount(owner, np.maximum(s * each, 0), len(parts)) for s in (1, -1)])
+        """The gains and the losses of each equation, at a state or at each column of states."""
+        found = compiled(state)
+        each = np.array(found if state.ndim == 1 else [term + 0 * state[0] for term in found], dtype=float)
+        return np.array([owners @ np.maximum(sign * each, 0) for sign in (1, -1)])
 
     points, on_continua = [], []
     with np.errstate(all="ignore"), warnings.catch_warnings():
@@ -109,18 +120,23 @@ def _supports(flows: Callable[[np.ndarray], np.ndarray], size: int) -> list[np.n
                 return support
             support = support | fed
 
+    def can_balance(support: np.ndarray) -> bool:
+        gains, losses = flows(np.where(support, generic, 1e-300))[:, :size] > 1e-100
+        return bool((gains == losses)[support].all())
+
     found = [np.ones(size, dtype=bool), closure(np.zeros(size, dtype=bool))]
     for support in found:
         for added in np.eye(size, dtype=bool)[~support]:
             larger = closure(support | added)
-            if len(found) < MAX_SUPPORTS and not any((larger == other).all() for other in found):
+            is_new = len(found) < MAX_SUPPORTS and not any((larger == other).all() for other in found)
+            if is_new and (size <= 6 or can_balance(larger)):
                 found.append(larger)
     return found[1:] if found[1].all() else found
 
 
 def _solve_on(support: np.ndarray, flows: Callable[[np.ndarray], np.ndarray]) -> list[np.ndarray]:
     def state(logs: np.ndarray) -> np.ndarray:
-        result = np.zeros(len(support))
+        result = np.zeros((len(support), *logs.shape[1:]))
         result[support] = np.exp(logs)
         return result
 
@@ -131,7 +147,8 @@ def _solve_on(support: np.ndarray, flows: Callable[[np.ndarray], np.ndarray]) ->
 
     def slopes(logs: np.ndarray) -> np.ndarray:
         # SciPy's own step is relative, and so vanishes where a state is 1.
-        return approx_fprime(logs, imbalance, 1e-6).reshape(-1, len(logs))
+        around = imbalance(logs[:, None] + 1e-6 * np.eye(len(logs), len(logs) + 1))
+        return (around[:, :-1] - around[:, -1:]) / 1e-6
 
     size, generator = int(support.sum()), np.random.default_rng(0)
     found = []

@@ -57,8 +57,9 @@ def critical_value(model: Model, values: Values | None, parameter: str) -> Any:
     found = [x for direction in (1, -1) if (x := _crossing(excess, start, direction)) is not None]
     if not found:
         raise AnalysisError(
-            f"No value of {parameter} was found that gives R0 = 1. R0 is {present:.6g} at {start:.6g}, and stays "
-            f"{'above' if present > 1 else 'below'} 1 over {DECADES} powers of ten either way, wherever it exists."
+            f"No value of {parameter} was found that gives R0 = 1. R0 is {present:.6g} at {start:.6g}, and "
+            f"stays {'above' if present > 1 else 'below'} 1 over {DECADES} powers of ten either way, "
+            "wherever it exists."
         )
     return min(found, key=lambda value: abs(value - start))
 
@@ -81,7 +82,7 @@ def _crossing(excess: Callable[[float], float], start: float, direction: int) ->
                 return value if abs(excess(value)) < 1e-3 else None
             break
         else:
-            here, height, ratio = there, ahead, ratio / 2 if is_creeping else min(1.2 * ratio, 0.5)
+            here, height, ratio = there, ahead, ratio / 2 if is_creeping else min(1.25 * ratio, 2)
     return None
 
 
