@@ -157,6 +157,14 @@ def test_stability_is_withheld_where_a_rate_jumps():
     assert [e.stable for e in found] == [None, False, True]
 
 
+@pytest.mark.parametrize("rate", ["R0", "-log(1 - p)"])
+def test_endemic_formulas_with_an_awkward_rate(rate):
+    model = Model({"S": f"1 - S - ({rate})*S*I", "I": f"({rate})*S*I - I"}, ["I"])
+    formulas = epilib.endemic_formulas(model)
+    assert formulas["S"].subs("R0", model.parse(rate)) == 1 / model.parse(rate)
+    assert epilib.equilibria(model, dict.fromkeys(model.parameters, 0.9)).complete
+
+
 def test_a_hidden_division_by_zero_is_named():
     b = sp.Symbol("b")
     with pytest.raises(epilib.AnalysisError, match="identically zero"):

@@ -10,7 +10,7 @@ import epilib
 
 
 def generated(seed):
-    """Stages of infection in a row, with random shortcuts, waning, vaccination, reinfection and saturation."""
+    """A row of stages, with random shortcuts, waning, vaccination, reinfection and saturation."""
     generator, values = random.Random(seed), {"mu": 0.02, "B": 2.0}
     infected = [f"X{k}" for k in range(generator.randint(1, 3))]
     states = ["S", "V", *infected, "R"]

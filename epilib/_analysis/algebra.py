@@ -48,6 +48,8 @@ def hide(expressions: Iterable[sp.Expr]) -> tuple[list[sp.Expr], dict[sp.Symbol,
             return node if parts == node.args else node.func(*parts)
         if node.func == sp.exp and 1 / node in hidden:
             return 1 / hidden[1 / node]
+        if node.func == sp.log and sp.posify(node.args[0] - 1)[0].is_negative:  # symbols count as positive
+            return -hidden.setdefault(-node, sp.Dummy(f"h{len(hidden)}"))
         power = node.exp.p if node.is_Pow and node.exp.is_Rational else 1
         part = node if power == 1 else node.base ** sp.Rational(1, node.exp.q)
         return hidden.setdefault(part, sp.Dummy(f"h{len(hidden)}")) ** power

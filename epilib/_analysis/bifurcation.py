@@ -25,6 +25,7 @@ from .reproduction import invasion, leading_vectors, log_slopes, sensitivity
 from .threshold import critical_value
 
 NO_BRANCH = "No endemic branch leaves the disease-free state: the susceptible are never replaced."
+NO_FORMULA = "The threshold holds a root or a corner. Pass values, or name another parameter."
 
 
 @dataclass(frozen=True)
@@ -192,9 +193,7 @@ def _null_vector(matrix: sp.Matrix, infected: int) -> sp.Matrix:
         [-rows[j][free[0]] if j in rows else sp.S.One for j in range(matrix.cols)] if len(free) == 1 else []
     )
     if not any(vector[:infected]):
-        raise AnalysisError(
-            NO_BRANCH if free else "The threshold has no null vector in symbols. Pass values."
-        )
+        raise AnalysisError(NO_BRANCH if free else NO_FORMULA)
     unit = next(entry for entry in reversed(vector[:infected]) if entry != 0)
     return sp.Matrix([tidy(entry / unit) for entry in vector])
 
@@ -203,7 +202,7 @@ def _sign_factor(model: Model, expression: sp.Expr, meanings: dict[sp.Symbol, sp
     """What is left of an expression without the factors that are surely positive: 1, -1 or 0 if none is."""
     ring = ring_of([expression])
     product = factored(ring, expression)
-    sign, open_factors = int(np.sign(product.constant)), {}
+    sign, open_factors = int(sp.sign(product.constant)), {}
     for factor, power in product.powers.items():
         if power % 2:
             # q/(1 + q) runs over (0, 1) as q runs over the positive numbers.
@@ -211,7 +210,7 @@ def _sign_factor(model: Model, expression: sp.Expr, meanings: dict[sp.Symbol, sp
             parts = (meanings.get(s, s) for s in factor.as_expr().free_symbols)
             is_signed = all(p.is_Pow or p.func == sp.exp or sp.posify(p)[0].is_positive for p in parts)
             if is_signed and all(is_one_signed(f) or n % 2 == 0 for f, n in spread.powers.items()):
-                sign *= int(np.sign(spread.constant))
+                sign *= int(sp.sign(spread.constant))
             else:
                 open_factors[factor] = 1
     return written(Factored(Fraction(sign), open_factors)).xreplace(meanings)

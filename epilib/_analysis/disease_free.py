@@ -51,11 +51,14 @@ class Compiled(NamedTuple):
 @per_model
 def system(model: Model) -> System:
     require_analysable(model)
-    pins = {model.symbols[n]: v for n, v in (dict.fromkeys(counters(model), 0) | model.disease_free).items()}
+    pins = {
+        model.symbols[n]: v for n, v in {**dict.fromkeys(counters(model), 0), **model.disease_free}.items()
+    }
     rates = {model.symbols[n]: without_infection(model, model.equations[n]) for n in model.uninfected}
     equations = {x: x - pins[x] if x in pins else rate for x, rate in rates.items()}
     loose = [x for x in rates if x not in pins]
-    totals, left_open = {}, []
+    totals: dict[sp.Symbol, int] = {}
+    left_open = []
     for law in constant_sums([rates[x] for x in loose]).tolist() if loose else []:
         members = {x: weight for x, weight in zip(loose, law, strict=True) if weight}
         total = sp.Dummy(f"total{len(totals)}")
@@ -235,7 +238,7 @@ def _formulas(model: Model, parameters: np.ndarray | None) -> dict[str, sp.Expr]
         values = dict(zip(symbols, map(exact, parameters), strict=True)) | totals
         chosen = set([k for k in chosen if np.allclose(_numbers(candidates[k], values), target, 1e-8, 0)][:1])
     elif len(chosen) > 1:
-        winners = set()
+        winners: set[int] = set()
         for sample in sample_values(set(symbols), 60, set(symbols) - shares(model)):
             states = np.array([_numbers(state, sample | totals) for state in candidates])
             valid = np.flatnonzero((states >= 0).all(axis=1))

@@ -159,7 +159,7 @@ class _Elimination:
     ) -> Iterator[tuple[Chain, frozenset[PolyElement]]]:
         choices = [(k, p[0]) for p in products if len(p) == 1 for k in self.unknowns_in(p[0])]
         choices = [choice for choice in choices if choice[0] == focus] or choices
-        index, pivot = min(choices, key=lambda choice: self.cost(*choice, nonzero))
+        index, pivot = min(choices, key=lambda choice: self.cost(choice[0], choice[1], nonzero))
         others = [p for p in products if p != (pivot,)]
         degree = pivot.degree(index)
         leading = pivot.coeff_wrt(index, degree)

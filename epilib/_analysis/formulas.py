@@ -57,6 +57,7 @@ def endemic_formulas(model: Model) -> EndemicFormulas:
     If it solves a quadratic or worse, the result's ``polynomial`` has one state, ``root``, for its unknown,
     and the others are written in that state. Of several strains' states it gives the one with them all.
     Parameters are taken as positive and unrelated. A state that only counts, such as the dead, is left out.
+    A conserved total is that of :func:`disease_free`.
 
     Example:
         >>> model = Model({"S": "mu - beta*S*I - mu*S", "I": "beta*S*I - (gamma + mu)*I"}, infected=["I"])
@@ -132,7 +133,7 @@ def _most_positive_states(component: Component) -> int:
 def _trader(component: Component, number: sp.Expr | None) -> Callable[[Factored], sp.Expr]:
     """A function that writes a formula out, with R0 for as much of it as that shortens."""
     power = number.exp.q if number is not None and number.is_Pow and number.exp.is_Rational else 1
-    ring = PolyRing([*component.ring.symbols, R0], sp.ZZ)
+    ring = component.ring if number is None else PolyRing([*component.ring.symbols, R0], sp.ZZ)
     swaps: list[Factored] = []  # each equals 1
     if number is not None:
         hidden = (number**power).xreplace({part: s for s, part in component.meanings.items()})

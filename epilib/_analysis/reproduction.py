@@ -94,7 +94,7 @@ def r0(model: Model, values: Values) -> Any:
     """
     require_analysable(model)
     given = complete_values(model, values)
-    arrays = {n: v for n, v in given.items() if isinstance(v, list | range) or getattr(v, "ndim", 0)}
+    arrays = {n: v for n, v in given.items() if isinstance(v, list | range) or getattr(v, "ndim", 0) > 0}
     single = parameter_vector(model, given | dict.fromkeys(arrays, 0))
     if not arrays:
         return float(invasion(model, single[None]).r0[0])

@@ -97,7 +97,8 @@ def _search(
         each = np.array(found if state.ndim == 1 else [term + 0 * state[0] for term in found], dtype=float)
         return np.array([owners @ np.maximum(sign * each, 0) for sign in (1, -1)])
 
-    points, on_continua = [], []
+    points: list[np.ndarray] = []
+    on_continua: list[np.ndarray] = []
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for support in _supports(flows, len(unknowns)):
