@@ -30,10 +30,10 @@ def project(tmp_path):
         shutil.copytree(
             ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.md", "__pycache__")
         )
-    for file in ["_config.yml", "pyproject.toml"]:
-        shutil.copy(ROOT / file, tmp_path)
     for folder in ["notebooks", "tests/stored"]:
         (tmp_path / folder).mkdir(parents=True)
+    for file in ["_config.yml", "pyproject.toml", "tests/stored/nbval.cfg"]:
+        shutil.copy(ROOT / file, tmp_path / file)
     return tmp_path
 
 

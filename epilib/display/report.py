@@ -67,7 +67,10 @@ class Report:
             return f"<p>There is no flow diagram. {as_html(str(error))}</p>"
         source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
         alt = html.escape(f"The flows between the states {', '.join(self.model.states)}.")
-        return f'<img src="{source}" alt="{alt}" width="{figure.get_figwidth() * 90:.0f}">'
+        return (
+            f'<figure><img src="{source}" alt="{alt}" width="{figure.get_figwidth() * 90:.0f}">'
+            "<figcaption>The flows, drawn from the equations.</figcaption></figure>"
+        )
 
     def latex(self) -> str:
         """The report as LaTeX, to go inside a document that loads ``amsmath``."""
