@@ -19,7 +19,6 @@ from sphinx.util.docutils import docutils_namespace
 
 import epilib
 from book._ext.explorer_setup import read_setup
-from tools.chromium import load
 from tools.pages import ROOT, all_pages
 
 BODY = re.compile(r"^(```+|:::+)\{explorer\}\n(.*?)^\1$", re.DOTALL | re.MULTILINE)
@@ -172,10 +171,9 @@ def reader_of(browser, request):
         tab = browser.new_page(**options)
         request.addfinalizer(tab.close)
         tab.on("pageerror", errors.append)
-        if options.get("java_script_enabled", True):
-            load(tab, book / f"{name}.html")
-        else:
-            tab.goto((book / f"{name}.html").as_uri())
+        # Typesetting a chapter takes seconds, and test_browser.py covers it.
+        tab.route("**/mathjax/**", lambda route: route.abort())
+        tab.goto((book / f"{name}.html").resolve().as_uri())
         return Reader(tab, read_setup(IN_THE_BOOK.get(name) or yaml.dump(SAMPLE_BODY, sort_keys=False)))
 
     yield open_page
