@@ -55,6 +55,10 @@ def test_a_sound_page_has_no_fault(faults_of):
         ('<a href="#gone"></a> <a href="other.html#gone"></a> <a href="other.html#twice"></a>', {"link": 3}),
         ("<script>missing()</script>", {"script": 1}),
         ('<details><p style="width: 500px">folded</p></details>', {"spill at 390": 1}),
+        (
+            r'<p style="overflow: auto; display: flex; flex-flow: row-reverse">\[x\hspace{40em}y\]</p>',
+            {"spill at 390": 1},
+        ),
         ('</article></main><p style="width: 1400px">wide</p>', {"spill at 390": 1, "spill at 1280": 1}),
     ],
 )

@@ -22,6 +22,9 @@
   const spills = all(":not(svg *, mjx-container *:not(mjx-math))")
     .filter((element) => element.getBoundingClientRect().right > edge && !scrolls(element.parentElement))
     .map(brief);
+  // Nothing may open scrolled to its end, with its start out of sight.
+  const left = article.getBoundingClientRect().left - 16;
+  spills.push(...all("mjx-math").filter((math) => math.offsetWidth && math.getBoundingClientRect().left < left).map(brief));
   if (document.documentElement.scrollWidth > innerWidth) spills.push("the page scrolls sideways");
 
   return { formula: formulas, spill: spills.slice(0, 5) };

@@ -61,6 +61,7 @@ def joined_book() -> str:
     titles = [html.escape(page.select("h1")[0].get_text().removesuffix("#")) for page in pages]
     entries = "".join(f'<li><a href="#{p["id"]}">{t}</a></li>' for p, t in zip(pages, titles, strict=True))
     contents = parse(f'<div class="printed-page"><h1>Contents</h1><ol>{entries}</ol></div>')
+    book.select("title")[0].string = html.unescape(titles[0])
     article = book.select("article.bd-article")[0].extract()
     article.clear()
     article.extend([pages[0], contents, *pages[1:]])
