@@ -2,7 +2,7 @@
 
 import contextlib
 import itertools
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -229,6 +229,26 @@ def _entries(model: Model, state: dict[str, sp.Expr]) -> list[sp.Expr]:
     return [entry.xreplace(point) for entry in (*F.values(), *V.values())]
 
 
+def _possible_choices(model: Model, candidates: Sequence[dict[str, sp.Expr]], totals: dict) -> set[int]:
+    """The candidates that are the stable one at some sampled values."""
+    symbols = model.symbols_of(model.parameters)
+    winners: set[int] = set()
+    for sample in sample_values(set(symbols), 60, set(symbols) - shares(model)):
+        states = np.array([_numbers(state, sample | totals) for state in candidates])
+        valid = np.flatnonzero((states >= 0).all(axis=1))
+        winners.update(valid[_stable_ones(model, states[valid], np.array([sample[s] for s in symbols]))])
+    alive = {k: {name for name, formula in candidates[k].items() if formula != 0} for k in winners}
+    hosts = {x.name for x in linearisation(model).susceptible}
+
+    def gives_way(k: int, j: int) -> bool:
+        """Hosts are taken to persist. Whether their predator does is for the values to say, if it matters."""
+        if not alive[k] < alive[j]:
+            return False
+        return not hosts <= alive[k] or _entries(model, candidates[k]) == _entries(model, candidates[j])
+
+    return {k for k in winners if not any(gives_way(k, j) for j in winners)}
+
+
 def _formulas(model: Model, parameters: np.ndarray | None) -> dict[str, sp.Expr]:
     totals = {total: sp.Integer(value) for total, value in system(model).totals.items()}
     candidates, symbols = _candidates(model), model.symbols_of(model.parameters)
@@ -238,25 +258,7 @@ def _formulas(model: Model, parameters: np.ndarray | None) -> dict[str, sp.Expr]
         values = dict(zip(symbols, map(exact, parameters), strict=True)) | totals
         chosen = set([k for k in chosen if np.allclose(_numbers(candidates[k], values), target, 1e-8, 0)][:1])
     elif len(chosen) > 1:
-        winners: set[int] = set()
-        for sample in sample_values(set(symbols), 60, set(symbols) - shares(model)):
-            states = np.array([_numbers(state, sample | totals) for state in candidates])
-            valid = np.flatnonzero((states >= 0).all(axis=1))
-            winners.update(valid[_stable_ones(model, states[valid], np.array([sample[s] for s in symbols]))])
-        alive = {k: {name for name, formula in candidates[k].items() if formula != 0} for k in winners}
-        hosts = {x.name for x in linearisation(model).susceptible}
-        # Hosts are taken to persist. Whether their predator does is for the values to say, if it matters.
-        chosen = {
-            k
-            for k in winners
-            if not any(
-                alive[k] < alive[j]
-                and (
-                    not hosts <= alive[k] or _entries(model, candidates[k]) == _entries(model, candidates[j])
-                )
-                for j in winners
-            )
-        }
+        chosen = _possible_choices(model, candidates, totals)
     if not candidates:
         raise _ask(model, "Without infection the model has no non-negative equilibrium.")
     if len(chosen) != 1:
